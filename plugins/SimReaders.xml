@@ -1,0 +1,219 @@
+<ServerManagerConfiguration>
+  <ProxyGroup name="sources">
+    <SourceProxy name="SimWDataReader" label="Sim W Data Reader" class="simreaders.readers.WDataReader" si_class="vtkSIPythonSourceProxy">
+      <Documentation short_help="Read W-data files." />
+      <OutputPort name="Fields" index="0" />
+      <IntVectorProperty panel_visibility="never" name="Collective" command="SetCollective" number_of_elements="1" default_values="1" />
+      <StringVectorProperty panel_visibility="never" name="FileName" command="AddFileName" clean_command="RemoveAllFileNames" repeat_command="1" number_of_elements="0" animateable="0">
+        <FileListDomain name="files" />
+        <Documentation>One file, which may stand for its series, or a list of files.</Documentation>
+      </StringVectorProperty>
+      <DoubleVectorProperty name="TimestepValues" information_only="1" repeatable="1">
+        <TimeStepsInformationHelper />
+      </DoubleVectorProperty>
+      <Property panel_visibility="never" name="Reload" command="Reload" />
+      <StringVectorProperty command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="FieldArraysInfo" information_only="1" />
+      <StringVectorProperty name="FieldArrays" label="Field Arrays" information_property="FieldArraysInfo" element_types="2 0" repeat_command="1" command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
+        <Documentation>The fields to read.</Documentation>
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties>
+            <Property name="FieldArraysInfo" function="ArrayList" />
+          </RequiredProperties>
+        </ArraySelectionDomain>
+      </StringVectorProperty>
+      <IntVectorProperty name="Stride" label="Stride" command="SetStride" number_of_elements="1" default_values="1">
+        <Documentation>Read every n-th grid point along each axis.</Documentation>
+        <IntRangeDomain min="1" name="range" />
+      </IntVectorProperty>
+      <IntVectorProperty name="UseBoundingBox" label="Use Bounding Box" command="SetUseBoundingBox" number_of_elements="1" default_values="0">
+        <Documentation>Read only the part of the grids that meets the bounding box.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <DoubleVectorProperty name="BoundingBox" label="Bounding Box" command="SetBoundingBox" number_of_elements="6" default_values="0.0 1.0 0.0 1.0 0.0 1.0">
+        <Documentation>The region to read, as xmin, xmax, ymin, ymax, zmin, zmax.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" value="1" />
+        </Hints>
+      </DoubleVectorProperty>
+      <Hints>
+        <ReaderFactory file_description="W-data (simreaders)" extensions="wtxt WTXT" />
+        <ReloadFiles property="Reload" />
+      </Hints>
+    </SourceProxy>
+  </ProxyGroup>
+  <ProxyGroup name="sources">
+    <SourceProxy name="SimFoamADIOSReader" label="Sim Foam ADIOS Reader" class="simreaders.readers.FoamADIOSReader" si_class="vtkSIPythonSourceProxy">
+      <Documentation short_help="Read OpenFOAM files." />
+      <OutputPort name="Fields" index="0" />
+      <IntVectorProperty panel_visibility="never" name="Collective" command="SetCollective" number_of_elements="1" default_values="1" />
+      <StringVectorProperty panel_visibility="never" name="FileName" command="AddFileName" clean_command="RemoveAllFileNames" repeat_command="1" number_of_elements="0" animateable="0">
+        <FileListDomain name="files" />
+        <Documentation>One file, which may stand for its series, or a list of files.</Documentation>
+      </StringVectorProperty>
+      <DoubleVectorProperty name="TimestepValues" information_only="1" repeatable="1">
+        <TimeStepsInformationHelper />
+      </DoubleVectorProperty>
+      <Property panel_visibility="never" name="Reload" command="Reload" />
+      <StringVectorProperty command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="FieldArraysInfo" information_only="1" />
+      <StringVectorProperty name="FieldArrays" label="Field Arrays" information_property="FieldArraysInfo" element_types="2 0" repeat_command="1" command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
+        <Documentation>The fields to read.</Documentation>
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties>
+            <Property name="FieldArraysInfo" function="ArrayList" />
+          </RequiredProperties>
+        </ArraySelectionDomain>
+      </StringVectorProperty>
+      <Hints>
+        <ReaderFactory file_description="OpenFOAM (simreaders)" extensions="none NONE" />
+        <ReloadFiles property="Reload" />
+      </Hints>
+    </SourceProxy>
+  </ProxyGroup>
+  <ProxyGroup name="sources">
+    <SourceProxy name="SimOpenPMDReader" label="Sim Open PMD Reader" class="simreaders.readers.OpenPMDReader" si_class="vtkSIPythonSourceProxy">
+      <Documentation short_help="Read openPMD files." />
+      <OutputPort name="Fields" index="0" />
+      <IntVectorProperty panel_visibility="never" name="Collective" command="SetCollective" number_of_elements="1" default_values="1" />
+      <StringVectorProperty panel_visibility="never" name="FileName" command="AddFileName" clean_command="RemoveAllFileNames" repeat_command="1" number_of_elements="0" animateable="0">
+        <FileListDomain name="files" />
+        <Documentation>One file, which may stand for its series, or a list of files.</Documentation>
+      </StringVectorProperty>
+      <DoubleVectorProperty name="TimestepValues" information_only="1" repeatable="1">
+        <TimeStepsInformationHelper />
+      </DoubleVectorProperty>
+      <Property panel_visibility="never" name="Reload" command="Reload" />
+      <StringVectorProperty command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="FieldArraysInfo" information_only="1" />
+      <StringVectorProperty name="FieldArrays" label="Field Arrays" information_property="FieldArraysInfo" element_types="2 0" repeat_command="1" command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
+        <Documentation>The fields to read.</Documentation>
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties>
+            <Property name="FieldArraysInfo" function="ArrayList" />
+          </RequiredProperties>
+        </ArraySelectionDomain>
+      </StringVectorProperty>
+      <Hints>
+        <ReaderFactory file_description="openPMD (simreaders)" extensions="none NONE" />
+        <ReloadFiles property="Reload" />
+      </Hints>
+    </SourceProxy>
+  </ProxyGroup>
+  <ProxyGroup name="sources">
+    <SourceProxy name="SimGDFReader" label="Sim GDF Reader" class="simreaders.readers.GDFReader" si_class="vtkSIPythonSourceProxy">
+      <Documentation short_help="Read GDF files." />
+      <OutputPort name="Fields" index="0" />
+      <IntVectorProperty panel_visibility="never" name="Collective" command="SetCollective" number_of_elements="1" default_values="1" />
+      <StringVectorProperty panel_visibility="never" name="FileName" command="AddFileName" clean_command="RemoveAllFileNames" repeat_command="1" number_of_elements="0" animateable="0">
+        <FileListDomain name="files" />
+        <Documentation>One file, which may stand for its series, or a list of files.</Documentation>
+      </StringVectorProperty>
+      <DoubleVectorProperty name="TimestepValues" information_only="1" repeatable="1">
+        <TimeStepsInformationHelper />
+      </DoubleVectorProperty>
+      <Property panel_visibility="never" name="Reload" command="Reload" />
+      <StringVectorProperty command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="FieldArraysInfo" information_only="1" />
+      <StringVectorProperty name="FieldArrays" label="Field Arrays" information_property="FieldArraysInfo" element_types="2 0" repeat_command="1" command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
+        <Documentation>The fields to read.</Documentation>
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties>
+            <Property name="FieldArraysInfo" function="ArrayList" />
+          </RequiredProperties>
+        </ArraySelectionDomain>
+      </StringVectorProperty>
+      <Hints>
+        <ReaderFactory file_description="GDF (simreaders)" extensions="none NONE" />
+        <ReloadFiles property="Reload" />
+      </Hints>
+    </SourceProxy>
+  </ProxyGroup>
+  <ProxyGroup name="sources">
+    <SourceProxy name="SimH5PartReader" label="Sim H5Part Reader" class="simreaders.readers.H5PartReader" si_class="vtkSIPythonSourceProxy">
+      <Documentation short_help="Read H5Part files." />
+      <OutputPort name="Particles" index="0" />
+      <OutputPort name="Fields" index="1" />
+      <IntVectorProperty panel_visibility="never" name="Collective" command="SetCollective" number_of_elements="1" default_values="1" />
+      <StringVectorProperty panel_visibility="never" name="FileName" command="AddFileName" clean_command="RemoveAllFileNames" repeat_command="1" number_of_elements="0" animateable="0">
+        <FileListDomain name="files" />
+        <Documentation>One file, which may stand for its series, or a list of files.</Documentation>
+      </StringVectorProperty>
+      <DoubleVectorProperty name="TimestepValues" information_only="1" repeatable="1">
+        <TimeStepsInformationHelper />
+      </DoubleVectorProperty>
+      <Property panel_visibility="never" name="Reload" command="Reload" />
+      <StringVectorProperty command="GetParticleArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="ParticleArraysInfo" information_only="1" />
+      <StringVectorProperty name="ParticleArrays" label="Particle Arrays" information_property="ParticleArraysInfo" element_types="2 0" repeat_command="1" command="GetParticleArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
+        <Documentation>The particle properties to read.</Documentation>
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties>
+            <Property name="ParticleArraysInfo" function="ArrayList" />
+          </RequiredProperties>
+        </ArraySelectionDomain>
+      </StringVectorProperty>
+      <StringVectorProperty name="XArrayChoices" command="GetXArrayChoices" information_only="1" />
+      <StringVectorProperty name="XArray" label="X Array" command="SetXArray" number_of_elements="1" default_values="(automatic)">
+        <Documentation>The data set that gives each particle's x coordinate. Pick a momentum to see phase space.</Documentation>
+        <StringListDomain name="array_list">
+          <RequiredProperties>
+            <Property name="XArrayChoices" function="StringInfo" />
+          </RequiredProperties>
+        </StringListDomain>
+      </StringVectorProperty>
+      <StringVectorProperty name="YArrayChoices" command="GetYArrayChoices" information_only="1" />
+      <StringVectorProperty name="YArray" label="Y Array" command="SetYArray" number_of_elements="1" default_values="(automatic)">
+        <Documentation>The data set that gives each particle's y coordinate. Pick a momentum to see phase space.</Documentation>
+        <StringListDomain name="array_list">
+          <RequiredProperties>
+            <Property name="YArrayChoices" function="StringInfo" />
+          </RequiredProperties>
+        </StringListDomain>
+      </StringVectorProperty>
+      <StringVectorProperty name="ZArrayChoices" command="GetZArrayChoices" information_only="1" />
+      <StringVectorProperty name="ZArray" label="Z Array" command="SetZArray" number_of_elements="1" default_values="(automatic)">
+        <Documentation>The data set that gives each particle's z coordinate. Pick a momentum to see phase space.</Documentation>
+        <StringListDomain name="array_list">
+          <RequiredProperties>
+            <Property name="ZArrayChoices" function="StringInfo" />
+          </RequiredProperties>
+        </StringListDomain>
+      </StringVectorProperty>
+      <IntVectorProperty name="ParticleStride" label="Particle Stride" command="SetParticleStride" number_of_elements="1" default_values="1">
+        <Documentation>Read every n-th particle.</Documentation>
+        <IntRangeDomain min="1" name="range" />
+      </IntVectorProperty>
+      <IntVectorProperty name="GenerateVertexCells" label="Generate Vertex Cells" command="SetGenerateVertexCells" number_of_elements="1" default_values="1" panel_visibility="advanced">
+        <Documentation>Give each particle a cell. Threshold, Clip and selection need them; Point Gaussian rendering does not.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <StringVectorProperty command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="FieldArraysInfo" information_only="1" />
+      <StringVectorProperty name="FieldArrays" label="Field Arrays" information_property="FieldArraysInfo" element_types="2 0" repeat_command="1" command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
+        <Documentation>The fields to read.</Documentation>
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties>
+            <Property name="FieldArraysInfo" function="ArrayList" />
+          </RequiredProperties>
+        </ArraySelectionDomain>
+      </StringVectorProperty>
+      <IntVectorProperty name="Stride" label="Stride" command="SetStride" number_of_elements="1" default_values="1">
+        <Documentation>Read every n-th grid point along each axis.</Documentation>
+        <IntRangeDomain min="1" name="range" />
+      </IntVectorProperty>
+      <IntVectorProperty name="UseBoundingBox" label="Use Bounding Box" command="SetUseBoundingBox" number_of_elements="1" default_values="0">
+        <Documentation>Read only the part of the grids that meets the bounding box.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <DoubleVectorProperty name="BoundingBox" label="Bounding Box" command="SetBoundingBox" number_of_elements="6" default_values="0.0 1.0 0.0 1.0 0.0 1.0">
+        <Documentation>The region to read, as xmin, xmax, ymin, ymax, zmin, zmax.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" value="1" />
+        </Hints>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="LoadSeries" label="Load Series" command="SetLoadSeries" number_of_elements="1" default_values="1" panel_visibility="advanced">
+        <Documentation>Treat the files numbered like the chosen one as its time steps.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <Hints>
+        <ReaderFactory file_description="H5Part (simreaders)" extensions="h5part h5 hdf5 h5block h5hut H5PART H5 HDF5 H5BLOCK H5HUT" />
+        <ReloadFiles property="Reload" />
+      </Hints>
+    </SourceProxy>
+  </ProxyGroup>
+</ServerManagerConfiguration>

@@ -1,0 +1,17 @@
+"""ParaView and VTK readers for five simulation formats. VTK is imported only when a reader is asked for."""
+
+from importlib import import_module
+from typing import Any
+
+from simreaders.api import open, read
+from simreaders.errors import ReadError
+from simreaders.formats import FORMATS
+
+__version__ = "0.1.0"
+__all__ = ["ReadError", "open", "read"]
+
+
+def __getattr__(name: str) -> Any:
+    if any(name == entry.reader_name for entry in FORMATS):
+        return getattr(import_module("simreaders.readers"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,1 @@
+"""From the blocks of a format to VTK data sets."""

@@ -1,0 +1,51 @@
+"""The output of one port: a single data set, or a tree of them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from vtkmodules.vtkCommonDataModel import vtkMultiBlockDataSet, vtkOverlappingAMR, vtkPolyData
+
+from simreaders.datasets.amr import build_amr, build_levels
+from simreaders.datasets.grids import GRID_CLASSES, build_grid
+from simreaders.datasets.loading import Loader
+from simreaders.datasets.meshes import MESH_BUILDERS
+from simreaders.datasets.particles import build_particles
+from simreaders.model.blocks import Grid, Hierarchy, Particles
+
+OUTPUT_CLASSES = {**GRID_CLASSES, "amr": vtkOverlappingAMR, "particles": vtkPolyData, "tree": vtkMultiBlockDataSet}
+
+_BUILDERS: dict[type, Callable[[Any, Loader], Any]] = {
+    Grid: build_grid,
+    Hierarchy: build_amr,
+    Particles: build_particles,
+    **MESH_BUILDERS,
+}
+
+
+def build_block(block: object, loader: Loader, in_tree: bool) -> Any:
+    """Return this piece of a block, or None if it has none."""
+    if in_tree and isinstance(block, Hierarchy):
+        return build_levels(block, loader)
+    return _BUILDERS[type(block)](block, loader)
+
+
+def build_tree(leaves: Mapping[str, Any]) -> Any:
+    """Nest data sets by their paths. A leaf of None keeps its place and name."""
+    branches = {"": vtkMultiBlockDataSet()}
+
+    def add(path: str, data: Any) -> None:
+        parent, _, name = path.rpartition("/")
+        if parent not in branches:
+            branches[parent] = vtkMultiBlockDataSet()
+            add(parent, branches[parent])
+        branch = branches[parent]
+        index = branch.GetNumberOfBlocks()
+        branch.SetNumberOfBlocks(index + 1)
+        branch.SetBlock(index, data)
+        branch.GetMetaData(index).Set(branch.NAME(), name)
+
+    for path, data in leaves.items():
+        add(path, data)
+    return branches[""]

@@ -1,0 +1,91 @@
+"""Everything that differs between the supported VTK versions."""
+
+from __future__ import annotations
+
+import ctypes
+import math
+import mmap
+import sys
+from typing import Any
+
+import numpy as np
+from vtkmodules.util.numpy_support import get_vtk_array_type
+from vtkmodules.vtkCommonCore import vtkDataArray, vtkDoubleArray, vtkTypeInt32Array, vtkTypeInt64Array
+
+from simreaders import memory
+from simreaders.model.blocks import Array
+
+# vtkDataArray.ShallowCopy shares a buffer and outlives the array, so only the buffer may keep NumPy's memory alive.
+# Where Python cannot reach the buffer, VTK allocates the memory instead and NumPy borrows it.
+_BUFFERS_ARE_WRAPPED = hasattr(vtkDoubleArray, "GetBuffer")
+_HUGE_PAGE = 2**21
+_CLASSES: dict[np.dtype[Any], Any] = {np.dtype(np.int32): vtkTypeInt32Array, np.dtype(np.int64): vtkTypeInt64Array}
+
+
+def _new_array(dtype: np.dtype[Any]) -> Any:
+    if dtype not in _CLASSES:
+        _CLASSES[dtype] = type(vtkDataArray.CreateDataArray(get_vtk_array_type(dtype)))
+    return _CLASSES[dtype]()
+
+
+def share(values: Array, components: int) -> Any:
+    """Return a VTK array of contiguous, native values. The memory lives for as long as anything in VTK uses it."""
+    array = _new_array(values.dtype)
+    if _BUFFERS_ARE_WRAPPED:
+        array.SetNumberOfComponents(components)
+        if values.size:
+            array.SetVoidArray(values, values.size, 1)
+            array.GetBuffer().AddObserver("DeleteEvent", lambda *_, keep=values: None)
+        return array
+    owner = _vtk_owner(values)
+    if owner is None:
+        copy = _allocate_in_vtk(values.shape, values.dtype)
+        copy[...] = values
+        owner = _vtk_owner(copy)
+    if owner is not None:
+        array.ShallowCopy(owner)
+    array.SetNumberOfComponents(components)
+    return array
+
+
+class _Loan:
+    """Shows NumPy the memory of a VTK array, and keeps that array alive."""
+
+    def __init__(self, owner: Any, shape: tuple[int, ...], dtype: np.dtype[Any]) -> None:
+        self.owner = owner
+        self.__array_interface__ = np.frombuffer(owner, dtype).reshape(shape).__array_interface__
+
+
+def _vtk_owner(values: Array) -> Any:
+    base: Any = values
+    while isinstance(base, np.ndarray):
+        base = base.base
+    is_whole = isinstance(base, _Loan) and base.owner.GetNumberOfValues() == values.size
+    return base.owner if is_whole and base.__array_interface__["typestr"] == values.dtype.str else None
+
+
+def _allocate_in_vtk(shape: tuple[int, ...], dtype: np.dtype[Any]) -> Array:
+    count = math.prod(shape)
+    if not count or dtype.kind not in "iuf" or not dtype.isnative:
+        return np.empty(shape, dtype)
+    size = count * dtype.itemsize
+    if size >= _HUGE_PAGE:
+        np.empty(size, np.uint8)  # NumPy raises MemoryError where VTK would abort the process.
+    owner = _new_array(dtype)
+    owner.SetNumberOfValues(count)
+    values = np.asarray(_Loan(owner, shape, dtype))
+    if size >= _HUGE_PAGE and sys.platform == "linux":  # As NumPy does: small pages would double the time of a read.
+        start = values.ctypes.data // mmap.PAGESIZE * mmap.PAGESIZE
+        ctypes.CDLL(None).madvise(ctypes.c_void_p(start), ctypes.c_size_t(size), mmap.MADV_HUGEPAGE)
+    return values
+
+
+if not _BUFFERS_ARE_WRAPPED:
+    memory.set_allocator(_allocate_in_vtk)
+
+
+def initialize_amr(amr: Any, boxes_per_level: list[int]) -> None:
+    if hasattr(amr, "GetAMRMetaData"):
+        amr.Initialize(boxes_per_level)
+    else:
+        amr.Initialize(len(boxes_per_level), boxes_per_level)

@@ -1,0 +1,167 @@
+"""Structured grids: strided, cropped, cut into pieces and given ghost cells."""
+
+from __future__ import annotations
+
+import bisect
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from vtkmodules.vtkCommonDataModel import vtkImageData, vtkRectilinearGrid, vtkStructuredGrid
+
+from simreaders import feedback
+from simreaders.datasets.arrays import attach, points_of, to_vtk
+from simreaders.datasets.loading import Extent, Loader
+from simreaders.datasets.pieces import Span, cut_box
+from simreaders.errors import ReadError
+from simreaders.limits import MAX_AXIS_POINTS, check_limit
+from simreaders.model.blocks import POSITIONS, Axis, Grid
+from simreaders.model.format import Request
+from simreaders.model.properties import BOUNDING_BOX, STRIDE, USE_BOUNDING_BOX
+from simreaders.storage.stored import length
+
+GRID_CLASSES = {"image": vtkImageData, "rectilinear": vtkRectilinearGrid, "curvilinear": vtkStructuredGrid}
+EMPTY_EXTENT = (0, -1, 0, -1, 0, -1)
+
+
+class View:
+    """The points of a grid that Stride and the bounding box leave, numbered from zero."""
+
+    def __init__(self, grid: Grid, request: Request) -> None:
+        for name, axis in zip("xyz", grid.axes, strict=True):
+            _check_axis(request, name, axis)
+        bounds = request.setting(BOUNDING_BOX) if request.setting(USE_BOUNDING_BOX) else None
+        if bounds and grid.bounds_on_axes:
+            bounds = grid.bounds_on_axes(bounds)
+        self._axes = grid.axes
+        self._kept = [
+            _kept_points(axis, request.setting(STRIDE), bounds and bounds[2 * index : 2 * index + 2])
+            for index, axis in enumerate(grid.axes)
+        ]
+        self.is_empty = not all(self._kept)
+        if self.is_empty and bounds:
+            feedback.warn(request.step.path, "a grid lies outside the bounding box and is left out")
+
+    @property
+    def extent(self) -> Extent:
+        return EMPTY_EXTENT if self.is_empty else _as_extent([(0, len(kept) - 1) for kept in self._kept])
+
+    @property
+    def origin(self) -> list[float]:
+        return [axis.origin + axis.spacing * kept.start for axis, kept in zip(self._axes, self._kept, strict=True)]
+
+    @property
+    def spacing(self) -> list[float]:
+        spacings = [axis.spacing * kept.step for axis, kept in zip(self._axes, self._kept, strict=True)]
+        # A flat axis takes the finest real spacing, since VTK derives tolerances from all three.
+        real = [each for each, axis in zip(spacings, self._axes, strict=True) if axis.size > 1]
+        return [
+            each if axis.size > 1 else min(real, default=1.0) for each, axis in zip(spacings, self._axes, strict=True)
+        ]
+
+    def point_window(self, spans: Sequence[Span]) -> tuple[slice, ...]:
+        return tuple(
+            slice(kept[low], kept[high] + 1, kept.step) for kept, (low, high) in zip(self._kept, spans, strict=True)
+        )
+
+    def cell_window(self, spans: Sequence[Span]) -> tuple[slice, ...]:
+        """A coarse cell shows the stored cell at its centre."""
+        window = []
+        for kept, (low, high) in zip(self._kept, spans, strict=True):
+            low = max(0, min(low, len(kept) - 2))
+            middle = kept.step // 2
+            window.append(slice(kept[low] + middle, kept[max(low, high - 1)] + middle + 1, kept.step))
+        return tuple(window)
+
+
+def _check_axis(request: Request, name: str, axis: Axis) -> None:
+    path = request.step.path
+    check_limit(path, f"points along {name}", axis.size, MAX_AXIS_POINTS)
+    if axis.coordinates is None:
+        if not math.isfinite(axis.origin):
+            raise ReadError(path, f"a grid has the origin {axis.origin} along {name}")
+        if not math.isfinite(axis.origin + axis.spacing * axis.size) or (axis.size > 1 and not axis.spacing):
+            raise ReadError(path, f"a grid has the spacing {axis.spacing} along {name}")
+        return
+    if axis.coordinates.shape != (axis.size,):
+        raise ReadError(path, f"a grid of {axis.size} points along {name} has {axis.coordinates.size} coordinates")
+    gaps = np.diff(axis.coordinates) if np.isfinite(axis.coordinates).all() else None
+    if gaps is None or not ((gaps > 0).all() or (gaps < 0).all()):
+        raise ReadError(path, f"the {name} coordinates of a grid are not finite and in order")
+
+
+def _kept_points(axis: Axis, stride: int, limits: Sequence[float] | None) -> range:
+    if axis.whole or axis.size <= 1:
+        return range(axis.size)
+    first, last = 0, axis.size - 1
+    if limits:
+        sign = math.copysign(1, np.diff(axis.points(slice(2)))[0])
+        low, high = sorted(sign * limit for limit in limits)
+
+        def place(index: int) -> float:
+            return sign * float(axis.points(slice(index, index + 1))[0])
+
+        if high < place(first) or low > place(last):
+            return range(0)
+        first = min(max(0, bisect.bisect_right(range(axis.size), low, key=place) - 1), last - 1)
+        last = max(min(last, bisect.bisect_left(range(axis.size), high, key=place)), first + 1)
+    return range(first, last + 1, min(stride, last - first))
+
+
+def _as_extent(spans: Sequence[Span]) -> Extent:
+    return tuple(end for span in spans for end in span)
+
+
+def _spans(grid: Grid, view: View, loader: Loader) -> tuple[list[Span], list[Span]] | None:
+    """Return this piece's own points, and the same with ghost layers."""
+    request, whole = loader.request, view.extent
+    asked = loader.extent or whole
+    box = [(max(asked[2 * axis], 0), min(asked[2 * axis + 1], whole[2 * axis + 1])) for axis in range(3)]
+    if any(low > high for low, high in box):
+        return None
+    order = [axis for axis in grid.file_order if not grid.axes[axis].whole and box[axis][0] < box[axis][1]]
+    own = cut_box(box, order, request.piece, request.pieces)
+    if own is None:
+        return None
+    layers = request.ghost_levels
+    grown = [
+        (max(low - layers, first), min(high + layers, last))
+        for (low, high), (first, last) in zip(own, box, strict=True)
+    ]
+    return own, grown
+
+
+def build_grid(grid: Grid, loader: Loader) -> Any:
+    view = View(grid, loader.request)
+    found = _spans(grid, view, loader)
+    if found is None:
+        return None
+    own, spans = found
+    windows = {False: view.point_window(spans), True: view.cell_window(spans)}
+    loaded: dict[str, Any] = {}
+    infos = loader.ticked(grid.arrays)
+    for on_cells, window in windows.items():
+        group = {name: info for name, info in infos.items() if info.on_cells == on_cells}
+        with_positions = grid.kind == "curvilinear" and not on_cells
+        loaded |= loader.load(group, math.prod(map(length, window)), partial(_read, grid, window), with_positions)
+    dataset = GRID_CLASSES[grid.kind]()
+    dataset.SetExtent(_as_extent(spans))
+    if grid.kind == "image":
+        dataset.SetOrigin(view.origin)
+        dataset.SetSpacing(view.spacing)
+    elif grid.kind == "curvilinear":
+        dataset.SetPoints(points_of(loaded[POSITIONS]))
+    else:
+        setters = (dataset.SetXCoordinates, dataset.SetYCoordinates, dataset.SetZCoordinates)
+        for set_coordinates, axis, part in zip(setters, grid.axes, windows[False], strict=True):
+            set_coordinates(to_vtk(axis.points(part).astype(np.float64)))
+    attach(dataset, infos, loaded)
+    if spans != own:
+        dataset.GenerateGhostArray(list(_as_extent(own)))
+    return dataset
+
+
+def _read(grid: Grid, window: tuple[slice, ...], names: Sequence[str]) -> dict[str, Any]:
+    return grid.read(names, window)

@@ -1,0 +1,52 @@
+"""The arithmetic of sharing data out among pieces."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from simreaders.model.blocks import Array
+
+Span = tuple[int, int]  # First and last point; the cells lie between.
+
+
+def share_of(count: int, piece: int, pieces: int) -> range:
+    return range(count * piece // pieces, count * (piece + 1) // pieces)
+
+
+def share_by_weight(weights: Array, piece: int, pieces: int) -> Array:
+    """Return the indices of one piece's run of items, cut so that the runs weigh about the same."""
+    ends = np.cumsum(weights, dtype=np.float64)
+    if not len(ends) or not ends[-1]:
+        return np.array(share_of(len(ends), piece, pieces), dtype=np.intp)
+    owners = np.minimum(((ends - weights / 2) / ends[-1] * pieces).astype(np.intp), pieces - 1)
+    return np.flatnonzero(owners == piece)
+
+
+def cut_box(box: Sequence[Span], order: Sequence[int], piece: int, pieces: int) -> list[Span] | None:
+    """Return one piece of a box of points, or None if there are too few cells to go round.
+
+    The cuts follow `order`, so that the pieces are slabs that lie together in the file. Neighbours share a layer of
+    points, which both read; so once slabs would get thin, the next axis is cut as well.
+    """
+    spans = list(box)
+    cells = [spans[axis][1] - spans[axis][0] for axis in order]
+    for thickness in (8, 4, 2, 1):
+        room = [max(1, count // thickness) for count in cells]
+        if math.prod(room[:2]) >= pieces:
+            break
+    pieces = min(pieces, math.prod(room))
+    if piece >= pieces:
+        return None
+    for position, axis in enumerate(order):
+        slabs = min(pieces, room[position])
+        slab = ((piece + 1) * slabs - 1) // pieces
+        mates = share_of(pieces, slab, slabs)
+        # A slab is as thick as it has pieces, unless that could leave one without a cell.
+        edges = (mates.start, mates.stop, pieces) if cells[position] >= 2 * slabs else (slab, slab + 1, slabs)
+        first = spans[axis][0]
+        spans[axis] = (first + cells[position] * edges[0] // edges[2], first + cells[position] * edges[1] // edges[2])
+        piece, pieces = piece - mates.start, len(mates)
+    return spans

@@ -1,0 +1,65 @@
+"""The one error type, and the translation of library faults into it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+def printable(text: str) -> str:
+    """Escape control characters, so that a name from a file cannot steer a terminal or break a line."""
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+
+
+def sentence(path: str | os.PathLike[str], cause: str) -> str:
+    return printable(f"{os.fspath(path)}: {cause.rstrip('.')}.")
+
+
+class ReadError(Exception):
+    """A file cannot be read. The message is one sentence with the file and the cause."""
+
+    def __init__(self, path: str | os.PathLike[str], cause: str) -> None:
+        super().__init__(path, cause)
+        self.path = os.fspath(path)
+        self.cause = cause
+
+    def __str__(self) -> str:
+        return sentence(self.path, self.cause)
+
+
+class TooLargeError(ReadError):
+    """The request does not fit in memory."""
+
+
+class MissingPackageError(ReadError):
+    """The file needs a package that this Python lacks."""
+
+
+class Aborted(BaseException):
+    """The user stopped the read. Not an Exception, so that no handler for file faults swallows it."""
+
+
+HOW_TO_READ_LESS = "tick fewer arrays, preview with Stride, ParticleStride or MaxLevel, or use more ranks"
+
+
+@contextmanager
+def blame(path: str | os.PathLike[str], subject: str = "") -> Iterator[None]:
+    """Turn any exception into a ReadError about `path` and, if given, the object `subject` inside it.
+
+    Libraries raise many types on damaged input, and none of them may reach ParaView as a traceback.
+    """
+    try:
+        yield
+    except ReadError:
+        raise
+    except MemoryError as error:
+        raise TooLargeError(path, f"the data do not fit in memory ({error}); {HOW_TO_READ_LESS}") from error
+    except Exception as error:
+        detail = " ".join(str(error).split())[:300]
+        if isinstance(error, OSError) and error.errno:
+            detail = os.strerror(error.errno)
+            path = error.filename if isinstance(error.filename, str | os.PathLike) else path
+        elif not isinstance(error, OSError):
+            detail = f"{type(error).__name__}: {detail}"
+        raise ReadError(path, f"{subject} cannot be read ({detail})".lstrip()) from error

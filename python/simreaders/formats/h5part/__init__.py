@@ -1,0 +1,153 @@
+"""H5Part and H5Block: one HDF5 group for each step, with particle data sets and block fields."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from simreaders import feedback
+from simreaders.errors import ReadError, blame
+from simreaders.formats.h5part import fields, particles, steps
+from simreaders.limits import MAX_STEPS, check_limit
+from simreaders.model.blocks import Contents
+from simreaders.model.description import Description, Item, Layout, Step
+from simreaders.model.format import FIELDS, PARTICLES, Format, Port, Request
+from simreaders.model.properties import (
+    FIELD_ARRAYS,
+    GRID_PROPERTIES,
+    LOAD_SERIES,
+    PARTICLE_ARRAYS,
+    PARTICLE_PROPERTIES,
+    Property,
+)
+from simreaders.storage import hdf5
+
+_COORDINATES = "Coordinates"
+_AXIS_ARRAYS = tuple(
+    Property(
+        f"{axis}Array",
+        f"The data set that gives each particle's {axis.lower()} coordinate. Pick a momentum to see phase space.",
+        particles.AUTOMATIC,
+        choices=(particles.AUTOMATIC, particles.NONE),
+        choices_from=_COORDINATES,
+    )
+    for axis in "XYZ"
+)
+_BLOCK = "particles"
+
+
+class H5Part(Format):
+    title = "H5Part"
+    reader_name = "H5PartReader"
+    extensions = ("h5part", "h5", "hdf5", "h5block", "h5hut")
+    ports = (Port(PARTICLES, "particles", PARTICLE_ARRAYS), Port(FIELDS, "image"))
+    panel = (PARTICLE_ARRAYS, *_AXIS_ARRAYS, *PARTICLE_PROPERTIES, FIELD_ARRAYS, *GRID_PROPERTIES, LOAD_SERIES)
+
+    def __init__(self) -> None:
+        # Opening every data set of every step would take most of the time, so known sets of names are not opened again.
+        self._lists_by_members: dict[tuple[str, ...], dict[str, list[Item]]] = {}
+
+    @classmethod
+    def mismatch(cls, path: Path) -> str | None:
+        if not hdf5.is_hdf5(path):
+            return "not HDF5"
+        with hdf5.open_file(path) as file:
+            return None if steps.step_groups(file) else "no step groups"
+
+    def describe(self, path: Path) -> Description:
+        with hdf5.open_file(path) as file:
+            groups = steps.step_groups(file)
+            if not groups:
+                raise ReadError(path, "it has no H5Part step groups, such as Step#0")
+            check_limit(path, "steps", len(groups), MAX_STEPS)
+            attributes = hdf5.attributes(file)
+            units = _units(attributes)
+            tabled = steps.tabled_times(steps.step_properties(file, len(groups)))
+            parts: list[Description] = []
+            faults = []
+            for row, name in sorted(enumerate(groups), key=lambda entry: groups[entry[1]]):
+                feedback.progress(len(parts) / len(groups))
+                try:
+                    with blame(path, name):
+                        group = _step_group(path, file, name)
+                        time = steps.step_time(group)
+                        time = tabled[row] if math.isnan(time) and tabled else time
+                        layouts, lists = self._outline(path, group, units)
+                    parts.append(
+                        Description([Step(path, groups[name], time, layouts, [name, row, len(groups)])], lists)
+                    )
+                except ReadError as fault:
+                    faults.append(fault)
+        if not parts:
+            raise faults[0]
+        for reason in faults:
+            feedback.warn(path, f"{reason.cause}; that step is left out")
+        whole = Description.joined(_without_unfinished(path, parts))
+        whole.writer = str(attributes.get("OPAL_version", ""))
+        return whole
+
+    def _outline(
+        self, path: Path, group: hdf5.Handle, units: Mapping[str, str]
+    ) -> tuple[dict[str, dict[str, Layout]], dict[str, list[Item]]]:
+        names = tuple(hdf5.members(group))
+        if names not in self._lists_by_members:
+            datasets = particles.columns(path, group)
+            infos = particles.array_infos(particles.recipes(datasets), units)
+            self._lists_by_members[names] = {
+                PARTICLE_ARRAYS.name: [info.item(name) for name, info in infos.items()],
+                _COORDINATES: [Item(name) for name, dataset in datasets.items() if dataset.dtype.kind != "c"],
+            }
+        lists = self._lists_by_members[names]
+        grids = fields.step_grids(path, group, units)[0] if "Block" in names else {}
+        layouts = {
+            PARTICLES: {_BLOCK: Layout("particles")} if lists[_COORDINATES] else {},
+            FIELDS: {name: grid.layout for name, grid in grids.items()},
+        }
+        items = [info.item(name) for grid in grids.values() for name, info in grid.arrays.items()]
+        return layouts, {**lists, FIELD_ARRAYS.name: items}
+
+    @contextmanager
+    def open_step(self, request: Request) -> Iterator[Contents]:
+        path = request.step.path
+        name, row, step_count = request.step.detail
+        with hdf5.open_file(path) as file:
+            group = _step_group(path, file, name)
+            attributes = hdf5.attributes(file)
+            units = _units(attributes)
+            attributes |= {label: table[row] for label, table in steps.step_properties(file, step_count).items()}
+            attributes |= hdf5.attributes(group)
+            attributes = {label: value for label, value in attributes.items() if not label.startswith("__")}
+            if request.port == PARTICLES:
+                chosen = [request.setting(declared) for declared in _AXIS_ARRAYS]
+                yield Contents({_BLOCK: particles.step_particles(path, group, chosen, units)}, attributes)
+                return
+            grids, field_attributes, faults = fields.step_grids(path, group, units)
+            if faults and not grids:
+                raise faults[0]
+            fields.warn_left_out(faults)
+            yield Contents(grids, attributes | field_attributes)
+
+
+def _step_group(path: Path, file: hdf5.Handle, name: str) -> hdf5.Handle:
+    group = hdf5.child(file, name) or hdf5.child(file, hdf5.members(file).get(name, name))
+    if not hdf5.is_group(group):
+        raise ReadError(path, f"it has no group {name}")
+    return group
+
+
+def _without_unfinished(path: Path, parts: list[Description]) -> list[Description]:
+    """Drop a last step that alone has no time yet, which would cost all the others theirs."""
+    *earlier, last = (part.steps[0] for part in parts)
+    if earlier and math.isnan(last.time) and not any(math.isnan(step.time) for step in earlier):
+        feedback.warn(path, f"{last.detail[0]} has no time, so it is taken as half written and left out")
+        return parts[:-1]
+    return parts
+
+
+def _units(attributes: Mapping[str, Any]) -> dict[str, str]:
+    """OPAL names the unit of x in the attribute xUnit. These are labels only: some have been wrong."""
+    named = ((name, value) for name, value in attributes.items() if name.endswith("Unit") and isinstance(value, str))
+    return {name.removesuffix("Unit"): unit for name, unit in named}

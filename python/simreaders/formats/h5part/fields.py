@@ -1,0 +1,107 @@
+"""The H5Block fields of a step group as grids."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from simreaders import feedback
+from simreaders.errors import ReadError
+from simreaders.model.blocks import XYZ, Array, ArrayInfo, Axis, Grid, Window
+from simreaders.storage import hdf5
+from simreaders.storage.gather import ZERO, Component, Recipe, complex_recipes, gather, recipe
+
+
+def step_grids(
+    path: Path, group: hdf5.Handle, units: Mapping[str, str]
+) -> tuple[dict[str, Grid], dict[str, Any], list[ReadError]]:
+    """Return the grids, each named after its first field; the fields' own attributes; and the faults of the rest."""
+    block = hdf5.child(group, "Block")
+    shared: dict[Any, tuple[tuple[Axis, Axis, Axis], int, dict[str, Recipe]]] = {}
+    attributes: dict[str, Any] = {}
+    faults = []
+    for name, raw in hdf5.members(block).items() if hdf5.is_group(block) else ():
+        try:
+            field = hdf5.child(block, raw)
+            datasets = _components(path, name, field)
+            own = hdf5.attributes(field)
+            axes = _axes(path, name, datasets[0].shape, own)
+        except ReadError as fault:
+            faults.append(fault)
+            continue
+        rank = len(datasets[0].shape)
+        key = (rank, *((each.size, each.origin, each.spacing, _bytes(each.coordinates)) for each in axes))
+        columns = [Component(dataset) for dataset in datasets] + [ZERO] * (len(datasets) == 2)
+        is_complex = any(dataset.dtype.kind == "c" for dataset in datasets)
+        recipes = complex_recipes(name, *columns) if is_complex else {name: recipe(*columns)}
+        shared.setdefault(key, (axes, rank, {}))[2].update(recipes)
+        attributes |= {f"{name}/{label}": value for label, value in own.items() if not label.startswith("__")}
+    return {next(iter(entry[2])): _grid(*entry, units) for entry in shared.values()}, attributes, faults
+
+
+def warn_left_out(faults: list[ReadError]) -> None:
+    for fault in faults:
+        feedback.warn(fault.path, f"{fault.cause}; that field is left out")
+
+
+def _components(path: Path, name: str, field: hdf5.Handle) -> list[hdf5.Dataset]:
+    numbers = [member for member in hdf5.members(field) if member.isdecimal()] if hdf5.is_group(field) else []
+    handles = [hdf5.child(field, str(index)) for index in range(len(numbers))]
+    if not handles or not all(map(hdf5.is_dataset, handles)):
+        raise ReadError(path, f"the field {name} does not consist of data sets numbered from 0")
+    datasets = [hdf5.Dataset(handle) for handle in handles]
+    shapes = list(dict.fromkeys(dataset.shape for dataset in datasets))
+    if len(shapes) > 1:
+        raise ReadError(path, f"the components of the field {name} have the shapes {shapes[0]} and {shapes[1]}")
+    if not 1 <= len(shapes[0]) <= 3 or 0 in shapes[0] or any(each.dtype.kind not in "biufc" for each in datasets):
+        raise ReadError(
+            path, f"the field {name} of shape {shapes[0]} is not a grid of numbers in one to three dimensions"
+        )
+    return datasets
+
+
+def _axes(path: Path, name: str, shape: tuple[int, ...], attributes: Mapping[str, Any]) -> tuple[Axis, Axis, Axis]:
+    def numbers(label: str, least: int) -> Array | None:
+        if label not in attributes:
+            return None
+        values = np.ravel(attributes[label])
+        if values.dtype.kind not in "iuf" or len(values) < least or not np.isfinite(values).all():
+            raise ReadError(path, f"{label} of the field {name} is not a list of {least} finite numbers")
+        return values.astype(np.float64)
+
+    def axis(index: int) -> Axis:
+        size = shape[-1 - index] if index < len(shape) else 1
+        label = f"__{'XYZ'[index]}_Coordinates__"
+        coordinates = numbers(label, 1)
+        if coordinates is not None:
+            if len(coordinates) != size:
+                raise ReadError(path, f"{label} of the field {name} holds {len(coordinates)} values for {size} points")
+            return Axis(size, coordinates=coordinates)
+        origin, spacing = (numbers(each, len(shape)) for each in ("__Origin__", "__Spacing__"))
+        return Axis(
+            size,
+            0.0 if origin is None or index >= len(origin) else float(origin[index]),
+            1.0 if spacing is None or size == 1 else float(spacing[index]),
+        )
+
+    return axis(0), axis(1), axis(2)
+
+
+def _grid(axes: tuple[Axis, Axis, Axis], rank: int, recipes: dict[str, Recipe], units: Mapping[str, str]) -> Grid:
+    file_order = (2, 1, 0)[-rank:]
+
+    def info(name: str, count: int) -> ArrayInfo:
+        components = () if count == 1 else XYZ if count == 3 else tuple(map(str, range(count)))
+        return ArrayInfo(recipes[name].dtype, components, units.get(name, ""))
+
+    def read(names: Sequence[str], window: Window) -> dict[str, Array]:
+        return gather({name: recipes[name] for name in names}, window, file_order)
+
+    return Grid(axes, {name: info(name, len(each.components)) for name, each in recipes.items()}, read, file_order)
+
+
+def _bytes(coordinates: Array | None) -> bytes:
+    return b"" if coordinates is None else coordinates.tobytes()

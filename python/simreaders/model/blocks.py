@@ -1,0 +1,119 @@
+"""The blocks of one step. Each knows its geometry and reads its arrays only when asked, and only the part asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simreaders.model.description import Item, Kind, Layout
+
+Array = NDArray[Any]
+Window = tuple[slice, ...]  # One slice an axis, in the order x, y, z; start, stop and step are all given and in range.
+Bounds = tuple[float, ...]  # xmin, xmax, ymin, ymax, zmin, zmax
+
+# Among the names passed to `read`, this one asks for point coordinates. No file can give an array this name.
+POSITIONS = "\0positions"
+XYZ = ("X", "Y", "Z")
+
+
+@dataclass(frozen=True)
+class ArrayInfo:
+    dtype: np.dtype[Any]
+    components: tuple[str, ...] = ()  # The names of the components; none for a scalar.
+    unit: str = ""
+    on_cells: bool = False
+
+    @property
+    def tuple_bytes(self) -> int:
+        return self.dtype.itemsize * max(1, len(self.components))
+
+    def item(self, name: str, ticked: bool = True) -> Item:
+        return Item(name, self.unit, max(1, len(self.components)), ticked)
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """The points along one direction: evenly spaced, or at `coordinates`."""
+
+    size: int = 1
+    origin: float = 0.0
+    spacing: float = 1.0
+    coordinates: Array | None = None
+    whole: bool = False  # Never strided, cropped or cut into pieces, like the angle around a cylinder.
+
+    def points(self, part: slice = slice(None)) -> Array:
+        if self.coordinates is not None:
+            return self.coordinates[part]
+        return self.origin + self.spacing * np.arange(*part.indices(self.size), dtype=np.float64)
+
+
+@dataclass
+class Grid:
+    """A structured grid.
+
+    `read(names, window)` returns arrays of shape (nz, ny, nx) or (nz, ny, nx, components). The names of one call are all
+    on points or all on cells, and the window counts that kind. An axis of one point has one layer of cells.
+    """
+
+    axes: tuple[Axis, Axis, Axis]
+    arrays: dict[str, ArrayInfo]
+    read: Callable[[Sequence[str], Window], dict[str, Array]]
+    file_order: tuple[int, ...] = (
+        2,
+        1,
+        0,
+    )  # The axes from slowest to fastest in the file; pieces are cut likewise.
+    # Given for a curvilinear grid, whose `read` serves POSITIONS: the range on each axis that a box in space meets.
+    bounds_on_axes: Callable[[Bounds], Bounds] | None = None
+
+    @property
+    def kind(self) -> Kind:
+        if self.bounds_on_axes is not None:
+            return "curvilinear"
+        # An image cannot run backwards, and Volume rendering wants one wherever it can be had.
+        is_image = all(axis.coordinates is None and (axis.spacing > 0 or axis.size == 1) for axis in self.axes)
+        return "image" if is_image else "rectilinear"
+
+    @property
+    def layout(self) -> Layout:
+        placement = tuple(value for axis in self.axes for value in (axis.origin, axis.spacing))
+        return Layout(self.kind, tuple(axis.size for axis in self.axes), placement if self.kind == "image" else None)
+
+
+@dataclass
+class Particles:
+    """Points. `read(names, (rows,))` returns arrays of shape (n,) or (n, components), and (n, 3) for POSITIONS."""
+
+    count: int
+    arrays: dict[str, ArrayInfo]
+    read: Callable[[Sequence[str], Window], dict[str, Array]]
+
+
+@dataclass
+class Hierarchy:
+    """Boxes of cells on refinement levels, in any order.
+
+    `read(names, boxes)` takes indices into the tables, and returns for each name one array a box: shaped as for a Grid,
+    or None where that box lacks it. A flat axis has `lower` 0 and `cells` 1, and lies at `origin`.
+    """
+
+    origin: Array  # (3,)
+    spacings: Array  # (levels, 3)
+    flat: tuple[bool, ...]  # For x, y and z: true if the data do not extend along that axis.
+    levels: Array  # (boxes,)
+    lower: Array  # (boxes, 3): the first cell, counted from `origin` in cells of the box's own level.
+    cells: Array  # (boxes, 3)
+    arrays: dict[str, ArrayInfo]
+    read: Callable[[Sequence[str], Array], dict[str, list[Array | None]]]
+
+
+@dataclass
+class Contents:
+    """One port at one step."""
+
+    blocks: dict[str, Any] = field(default_factory=dict)  # By path; any type that datasets.build has a builder for.
+    attributes: dict[str, Any] = field(default_factory=dict)  # Numbers, text or arrays of either, for the field data.

@@ -1,0 +1,82 @@
+"""What a data set holds, known without reading its bulk data. It travels between ranks as JSON."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+Kind = Literal["image", "rectilinear", "curvilinear", "amr", "particles", "mesh", "surface", "tree"]
+STRUCTURED_KINDS = ("image", "rectilinear", "curvilinear")
+
+
+@dataclass(frozen=True)
+class Item:
+    """One tick box or drop-down entry."""
+
+    name: str
+    unit: str = ""
+    components: int = 1
+    ticked: bool = True
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The outline of one block at one step. `shape` and `placement` are only compared with those of other steps."""
+
+    kind: Kind
+    shape: tuple[int, ...] = ()
+    placement: tuple[float, ...] | None = None  # Origin and spacing; None if they may change from step to step.
+
+
+@dataclass(frozen=True)
+class Step:
+    path: Path
+    number: int  # The iteration or cycle, which stands in for unusable times.
+    time: float  # NaN if the file gives none.
+    layouts: dict[str, dict[str, Layout]]  # Port name, then block path such as "region0/boundary/inlet".
+    detail: Any = None  # Whatever the format needs to find the step again; it must survive JSON unchanged.
+
+
+@dataclass
+class Description:
+    steps: list[Step]
+    lists: dict[str, list[Item]] = field(default_factory=dict)  # By the name of a Selection or of `choices_from`.
+    writer: str = ""
+
+    @staticmethod
+    def joined(parts: Iterable[Description]) -> Description:
+        """Join the files of a series. Items keep the order in which they first appear."""
+        whole = Description([])
+        items: dict[str, dict[str, Item]] = {}
+        for part in parts:
+            whole.steps += part.steps
+            whole.writer = whole.writer or part.writer
+            for name, listed in part.lists.items():
+                known = items.setdefault(name, {})
+                for item in listed:
+                    known.setdefault(item.name, item)
+        whole.lists = {name: list(known.values()) for name, known in items.items()}
+        return whole
+
+    def block_paths(self, port: str) -> list[str]:
+        """Return the blocks that a port has in any step."""
+        return list(dict.fromkeys(path for step in self.steps for path in step.layouts.get(port, ())))
+
+    @staticmethod
+    def encode(value: Any) -> Any:
+        """Serve as the `default` of json.dumps."""
+        return str(value) if isinstance(value, Path) else vars(value)
+
+    @staticmethod
+    def decode(plain: dict[str, Any]) -> Description:
+        def layout(kind: Kind, shape: list[int], placement: list[float] | None) -> Layout:
+            return Layout(kind, tuple(shape), None if placement is None else tuple(placement))
+
+        def step(path: str, layouts: dict[str, dict[str, Any]], **rest: Any) -> Step:
+            ports = {port: {name: layout(**each) for name, each in blocks.items()} for port, blocks in layouts.items()}
+            return Step(Path(path), layouts=ports, **rest)
+
+        lists = {name: [Item(**item) for item in items] for name, items in plain["lists"].items()}
+        return Description([step(**each) for each in plain["steps"]], lists, plain["writer"])

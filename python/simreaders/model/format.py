@@ -1,0 +1,80 @@
+"""The shape that every format has: recognise a file, describe it, open one port of one step."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, ClassVar
+
+from simreaders import feedback
+from simreaders.errors import ReadError
+from simreaders.model.blocks import Contents
+from simreaders.model.description import Description, Kind, Step
+from simreaders.model.properties import FIELD_ARRAYS, Property, Selection
+from simreaders.storage.files import numbered_siblings
+
+FIELDS = "Fields"
+PARTICLES = "Particles"
+
+
+@dataclass(frozen=True)
+class Port:
+    name: str
+    kind: Kind  # "tree" always gives a multiblock. Any other kind is the output when the file has no block here.
+    arrays: Selection = FIELD_ARRAYS  # The tick boxes that pick among its blocks' arrays.
+
+
+@dataclass(frozen=True)
+class Request:
+    port: str
+    step: Step
+    steps: Sequence[Step]  # The whole series, for formats whose steps refer to one another.
+    settings: Mapping[str, Any]  # By Property name.
+    ticked: Mapping[str, frozenset[str]]  # By Selection name.
+    # The pipeline cuts grids, hierarchies and particles by itself. Only meshes are shared out by their format.
+    piece: int = 0
+    pieces: int = 1
+    ghost_levels: int = 0
+
+    def setting(self, declared: Property) -> Any:
+        return self.settings.get(declared.name, declared.default)
+
+
+class Format(ABC):
+    """One instance serves one reader until its files change or are reloaded, so it may cache; it keeps no file open."""
+
+    title: ClassVar[str]
+    reader_name: ClassVar[str]
+    extensions: ClassVar[tuple[str, ...]]
+    file_patterns: ClassVar[tuple[str, ...]] = ()  # Whole names for the file dialog, such as "md.idx".
+    folder_patterns: ClassVar[tuple[str, ...]] = ()  # Names of folders that open as one data set, such as "*.bp".
+    ports: ClassVar[tuple[Port, ...]]
+    panel: ClassVar[tuple[Property | Selection, ...]]  # In the order shown.
+
+    @classmethod
+    @abstractmethod
+    def mismatch(cls, path: Path) -> str | None:
+        """Return None if the file is of this format, or else a few words on what it lacks. May raise ReadError."""
+
+    @abstractmethod
+    def describe(self, path: Path) -> Description:
+        """List the steps and arrays of one file, cheaply."""
+
+    @abstractmethod
+    def open_step(self, request: Request) -> AbstractContextManager[Contents]:
+        """Give the blocks of one port and step, without reading bulk data. They can read until the context ends."""
+
+    def members(self, path: Path, load_series: bool) -> list[Path]:
+        """Return, in order, the files that a picked path stands for: by default, its series of single-step files."""
+        siblings = numbered_siblings(path) if load_series else [path]
+        if len(siblings) == 1:
+            return siblings
+        with feedback.warnings_to(lambda message: None):  # The file is described again, with its warnings.
+            try:
+                is_one_step = len(self.describe(path).steps) == 1
+            except ReadError:
+                is_one_step = True  # One bad step does not cost the series.
+        return siblings if is_one_step else [path]

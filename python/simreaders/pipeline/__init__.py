@@ -1,0 +1,1 @@
+"""The VTK algorithm that all readers share."""

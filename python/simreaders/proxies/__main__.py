@@ -1,0 +1,3 @@
+from simreaders.proxies import plugin_xml
+
+print(plugin_xml(), end="")

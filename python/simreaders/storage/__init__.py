@@ -1,0 +1,1 @@
+"""Getting bytes and arrays out of files, with no knowledge of any one format."""

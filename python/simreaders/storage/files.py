@@ -1,0 +1,59 @@
+"""Names and states of files."""
+
+from __future__ import annotations
+
+import re
+import stat
+from pathlib import Path
+
+from simreaders.errors import ReadError, blame
+
+_DIGITS = re.compile(r"[0-9]+")
+_DIMENSION_TAG = re.compile(r"[123][dD](?![a-zA-Z])")
+_EXTENSION = re.compile(r"\.[a-zA-Z][a-zA-Z0-9]*$")
+
+
+def numbered_siblings(path: Path) -> list[Path]:
+    """Return the files whose names differ from that of `path` only in a counter, in numeric order.
+
+    The counter is the last number in the name that varies. The 5 of ".h5" and the 2 of "2d" are not counters.
+    """
+    name = path.name
+    runs = [run for run in _DIGITS.finditer(_EXTENSION.sub("", name)) if not _DIMENSION_TAG.match(name, run.start())]
+    try:
+        others = [entry.name for entry in path.parent.iterdir()] if runs else []
+    except OSError:  # A folder may let its files be read but not be listed.
+        return [path]
+    for run in reversed(runs):
+        pattern = re.compile(f"{re.escape(name[: run.start()])}([0-9]+){re.escape(name[run.end() :])}")
+        found = sorted((int(match[1]), match[0]) for match in map(pattern.fullmatch, others) if match)
+        if len(found) > 1 and name in others:
+            return [path.with_name(sibling) for _, sibling in found]
+        if len(run[0]) > 1 and run[0].startswith("0"):
+            break  # Padding marks the counter, so an earlier number tells runs apart.
+    return [path]
+
+
+def counters(paths: list[Path]) -> list[int] | None:
+    """Return the last number that tells all the names apart, if there is one."""
+    columns = zip(*(reversed(_DIGITS.findall(path.name)) for path in paths), strict=False)
+    numbers = ([int(digits) for digits in column] for column in columns)
+    return next((column for column in numbers if len(set(column)) == len(paths)), None)
+
+
+def stamp(path: Path) -> tuple[int, ...]:
+    """Return a value that changes when the file does."""
+    with blame(path):
+        status = path.stat()
+    return status.st_ino, status.st_mtime_ns, status.st_size
+
+
+def check_regular(path: Path) -> int:
+    """Return the size of a file. Refuse folders, pipes and devices, since opening a pipe would hang."""
+    with blame(path):
+        status = path.stat()
+    if not stat.S_ISREG(status.st_mode):
+        raise ReadError(
+            path, "it is a folder, not a file" if stat.S_ISDIR(status.st_mode) else "it is not a plain file"
+        )
+    return status.st_size

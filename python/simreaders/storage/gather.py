@@ -1,0 +1,173 @@
+"""From stored arrays to finished buffers in one pass: transposed, converted, scaled and interleaved tile by tile."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from simreaders.memory import output_buffer
+from simreaders.storage.stored import Box, StoredArray, length, read_box
+from simreaders.threads import run_jobs
+
+Array = NDArray[Any]
+
+_TILE_VALUES = 2**17
+_TRANSPOSED_RUN = 32  # Values written side by side when the file's order is not VTK's.
+_SAFE_FLOAT32_FACTORS = (1e-20, 1e20)
+_FLOAT32_FLOOR = 1e-30  # If even the largest value is below this, the smaller ones have lost digits.
+
+
+@dataclass(frozen=True, eq=False)
+class Component:
+    """One column of the result: `convert(stored values * scale)`, or a constant."""
+
+    source: StoredArray | float
+    scale: float = 1.0
+    convert: Callable[[Array], Array] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Recipe:
+    components: tuple[Component, ...]
+    dtype: np.dtype[Any]
+
+
+ZERO = Component(0)
+COMPLEX_PARTS: dict[str, Callable[[Array], Array]] = {"_re": np.real, "_im": np.imag, "_abs": np.abs, "_arg": np.angle}
+
+
+def shown_dtype(stored: DTypeLike, scale: float = 1.0) -> np.dtype[Any]:
+    """Return the type in which VTK gets values of a stored type, or the parts of complex ones, after a unit factor."""
+    dtype = np.dtype(stored)
+    if dtype.kind in "biu":
+        return np.dtype(f"{dtype.kind.replace('b', 'u')}{dtype.itemsize}" if scale == 1 else np.float64)
+    is_single = dtype.itemsize <= (8 if dtype.kind == "c" else 4)
+    low, high = _SAFE_FLOAT32_FACTORS
+    return np.dtype(np.float32 if is_single and low <= abs(scale) <= high else np.float64)
+
+
+def recipe(*components: Component) -> Recipe:
+    """Return the recipe for these columns, in the narrowest type that holds the stored ones."""
+    types = [
+        shown_dtype(each.source.dtype, each.scale) for each in components if not isinstance(each.source, int | float)
+    ]
+    return Recipe(components, np.result_type(*types) if types else np.dtype(np.float64))
+
+
+def complex_recipes(name: str, *components: Component) -> dict[str, Recipe]:
+    """Return the four real arrays that stand for a complex one."""
+    return {
+        name + suffix: recipe(*(replace(each, convert=part) for each in components))
+        for suffix, part in COMPLEX_PARTS.items()
+    }
+
+
+def gather(recipes: Mapping[str, Recipe], window: Box, file_order: Sequence[int] = (0,)) -> dict[str, Array]:
+    """Read a window of several arrays. A stored array that several recipes use is read once.
+
+    Axis k of the stored arrays runs along axis `file_order[k]` of the window. The results have the window's axes in
+    reverse, as VTK wants them, and then an axis of components if there are several.
+    """
+    shape = tuple(length(part) for part in reversed(window))
+    results = {
+        each: output_buffer(shape if len(each.components) == 1 else (*shape, len(each.components)), each.dtype)
+        for each in dict.fromkeys(recipes.values())
+    }
+    if math.prod(shape):
+        for each in _fill(results, window, file_order):
+            if not _FLOAT32_FLOOR < max(-np.nanmin(results[each]), np.nanmax(results[each])) < math.inf:
+                results[each] = gather({"": replace(each, dtype=np.dtype(np.float64))}, window, file_order)[""]
+    return {name: results[each] for name, each in recipes.items()}
+
+
+def _fill(results: dict[Recipe, Array], window: Box, file_order: Sequence[int]) -> set[Recipe]:
+    """Fill the buffers, and return the float32 recipes in which scaling overflowed or underflowed."""
+    box = tuple(window[axis] for axis in file_order)
+    counts = [length(part) for part in box]
+    absent = [axis for axis in range(len(window)) if axis not in file_order]
+    to_file_order = [len(window) - 1 - axis for axis in (*absent, *file_order)]
+    constants: list[tuple[Array, Any]] = []
+    users: dict[StoredArray, list[tuple[Recipe, Component, Array]]] = {}
+    # Scalars come first, so that a stored array is read straight into its own buffer and copied on from there.
+    for each, result in sorted(results.items(), key=lambda pair: len(pair[0].components)):
+        for index, component in enumerate(each.components):
+            column = result if len(each.components) == 1 else result[..., index]
+            target = column.transpose(to_file_order)[(0,) * len(absent)]
+            if isinstance(component.source, int | float):
+                value: Any = component.source if component.scale == 1 else component.source * component.scale
+                constants.append((target, component.convert(value) if component.convert else value))
+            else:
+                users.setdefault(component.source, []).append((each, component, target))
+    strained: set[Recipe] = set()
+
+    def fill_tile(tile: Box) -> None:
+        part = tuple(
+            slice(outer.start + inner.start * outer.step, outer.start + (inner.stop - 1) * outer.step + 1, outer.step)
+            for outer, inner in zip(box, tile, strict=True)
+        )
+        for target, value in constants:
+            target[tile] = value
+        for source, uses in users.items():
+            _, first, target = uses[0]
+            values = target[tile]
+            is_direct = values.flags.c_contiguous and values.dtype == source.dtype and first.scale == 1
+            if is_direct and not first.convert:
+                source.read_into(values, part)
+                uses = uses[1:]
+            else:
+                values = read_box(source, part)
+            for each, component, target in uses:
+                if _store(values, component, target[tile]) and each.dtype == np.float32:
+                    strained.add(each)
+
+    chunks = next((source.chunks for source in users if source.chunks), None)
+    sizes = _tile_shape(counts, [part.step for part in box], file_order, chunks)
+    cuts = [_cuts(part, size, size * part.step if chunks else None) for part, size in zip(box, sizes, strict=True)]
+    # Tiles follow the order of the result, so that each thread fills its own pages.
+    result_order = sorted(range(len(box)), key=lambda axis: -file_order[axis])
+    tiles = sorted(itertools.product(*cuts), key=lambda tile: [tile[axis].start for axis in result_order])
+    run_jobs(fill_tile, tiles)
+    return strained
+
+
+def _store(values: Array, component: Component, target: Array) -> bool:
+    """Write one tile of one column, and tell whether the unit factor pushed a value out of range."""
+    strains: list[str] = []
+    with np.errstate(over="call", under="call", invalid="ignore", call=lambda kind, flag: strains.append(kind)):
+        if component.scale != 1:
+            values = np.multiply(values, component.scale, dtype=np.result_type(values.dtype, target.dtype))
+    with np.errstate(all="ignore"):
+        target[...] = component.convert(values) if component.convert else values
+    return bool(strains)
+
+
+def _tile_shape(
+    counts: list[int], steps: list[int], file_order: Sequence[int], chunks: Sequence[int] | None
+) -> list[int]:
+    sizes = [1] * len(counts)
+    long_axes = [axis for axis, count in enumerate(counts) if count > 1]
+    if long_axes:
+        result_fastest = min(long_axes, key=lambda axis: file_order[axis])
+        sizes[result_fastest] = min(counts[result_fastest], _TRANSPOSED_RUN)
+    units = [-(-chunk // step) for chunk, step in zip(chunks, steps, strict=True)] if chunks else [1] * len(counts)
+    sizes = [-(-size // unit) * unit for size, unit in zip(sizes, units, strict=True)]
+    for axis in reversed(range(len(counts))):
+        room = _TILE_VALUES // math.prod(map(min, sizes[:axis] + sizes[axis + 1 :], counts[:axis] + counts[axis + 1 :]))
+        if axis == len(counts) - 1:
+            room = max(1, room // steps[axis]) if len(counts) == 1 else room  # A strided read spans the gaps too.
+        sizes[axis] = max(sizes[axis], room // units[axis] * units[axis])
+    return sizes
+
+
+def _cuts(part: slice, size: int, period: int | None) -> list[slice]:
+    """Cut the values of `part` into runs of `size`; with a `period`, where the stored index is a multiple of it."""
+    count = length(part)
+    first = -(-(-part.start % period) // part.step) if period else 0
+    edges = sorted({0, *range(first, count, size), count})
+    return [slice(low, high) for low, high in itertools.pairwise(edges)]

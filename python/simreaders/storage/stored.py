@@ -1,0 +1,131 @@
+"""Arrays that are still in their files."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import os
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from simreaders.errors import ReadError, blame
+from simreaders.storage.files import check_regular
+
+Box = tuple[slice, ...]  # One slice for each stored axis; start, stop and step are all given and in range.
+
+_PAGE = 4096  # Skipping less than this saves the disk nothing.
+_seeking = threading.Lock()
+
+
+class StoredArray(Protocol):
+    shape: tuple[int, ...]
+    dtype: np.dtype[Any]
+
+    @property
+    def chunks(self) -> tuple[int, ...] | None:
+        """Return the unit that is decompressed as a whole, if there is one."""
+
+    def read_into(self, out: NDArray[Any], box: Box) -> None:
+        """Fill `out`, which is C-contiguous and of this dtype. Several threads may call this at once."""
+
+
+def length(part: slice) -> int:
+    return len(range(part.start, part.stop, part.step))
+
+
+def whole(shape: tuple[int, ...]) -> Box:
+    return tuple(slice(0, size, 1) for size in shape)
+
+
+def read_box(stored: StoredArray, box: Box | None = None) -> NDArray[Any]:
+    """Return a part of an array, or all of it, exactly as stored."""
+    box = whole(stored.shape) if box is None else box
+    out = np.empty([length(part) for part in box], stored.dtype)
+    if out.size:
+        stored.read_into(out, box)
+    return out
+
+
+class RawFile:
+    """An open file that is read, never mapped: a writer that truncated a mapped file would crash ParaView."""
+
+    def __init__(self, path: Path, descriptor: int) -> None:
+        self.path = path
+        self.size = os.fstat(descriptor).st_size
+        self._descriptor = descriptor
+
+    def read_into(self, buffer: memoryview, offset: int) -> None:
+        while len(buffer):
+            count = _read_at(self._descriptor, buffer, offset)
+            if not count:
+                raise ReadError(self.path, f"it is cut short: it ends before byte {offset + len(buffer)}")
+            buffer, offset = buffer[count:], offset + count
+
+    def read(self, offset: int, count: int) -> bytes:
+        self.check_holds(offset, count)
+        buffer = bytearray(count)
+        self.read_into(memoryview(buffer), offset)
+        return bytes(buffer)
+
+    def check_holds(self, offset: int, count: int) -> None:
+        if offset < 0 or count < 0 or (count and offset + count > self.size):
+            raise ReadError(self.path, f"it is cut short: it has {self.size} bytes where {offset + count} are needed")
+
+
+def _read_at(descriptor: int, buffer: memoryview, offset: int) -> int:
+    if hasattr(os, "preadv"):
+        return os.preadv(descriptor, [buffer], offset)
+    with _seeking, os.fdopen(descriptor, "rb", buffering=0, closefd=False) as file:
+        file.seek(offset)
+        return file.readinto(buffer) or 0
+
+
+@contextmanager
+def open_raw(path: Path) -> Iterator[RawFile]:
+    check_regular(path)
+    with blame(path):
+        file = path.open("rb", buffering=0)
+    with file:
+        yield RawFile(path, file.fileno())
+
+
+class RawArray:
+    """A C-order array at an offset in a file."""
+
+    chunks: tuple[int, ...] | None = None
+
+    def __init__(self, file: RawFile, offset: int, dtype: DTypeLike, shape: tuple[int, ...]) -> None:
+        self.shape = shape
+        self.dtype = np.dtype(dtype)
+        self._file = file
+        self._offset = offset
+        self._strides = [self.dtype.itemsize * math.prod(shape[axis + 1 :]) for axis in range(len(shape))]
+        file.check_holds(offset, self.dtype.itemsize * math.prod(shape))
+
+    def read_into(self, out: NDArray[Any], box: Box) -> None:
+        steps = [part.step * stride for part, stride in zip(box, self._strides, strict=True)]
+        # The trailing axes are read as one span for as long as the gaps inside it stay small.
+        split, span = len(box), self.dtype.itemsize
+        while split and (out.shape[split - 1] == 1 or steps[split - 1] - span < _PAGE):
+            split -= 1
+            span += (out.shape[split] - 1) * steps[split]
+        first = self._offset + sum(part.start * stride for part, stride in zip(box, self._strides, strict=True))
+        shifts = [range(0, count * step, step) for count, step in zip(out.shape[:split], steps, strict=False)]
+        offsets = (first + sum(shift) for shift in itertools.product(*shifts))
+        runs = out.reshape(-1, *out.shape[split:])
+        if span * len(runs) == out.nbytes:
+            target = out.reshape(-1).view(np.uint8).data
+            for index, offset in enumerate(offsets):
+                self._file.read_into(target[index * span : (index + 1) * span], offset)
+            return
+        scratch = np.empty(span, np.uint8)
+        wanted: NDArray[Any] = np.ndarray(out.shape[split:], self.dtype, scratch, strides=steps[split:])
+        for index, offset in enumerate(offsets):
+            self._file.read_into(scratch.data, offset)
+            runs[index] = wanted

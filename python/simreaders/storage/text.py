@@ -1,0 +1,36 @@
+"""Text as files hold it."""
+
+from __future__ import annotations
+
+import codecs
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def decode(raw: bytes | str) -> str:
+    """Decode by the byte-order mark, else as UTF-8, else as Windows' Western code page."""
+    if isinstance(raw, str):
+        if raw.isascii():
+            return raw
+        try:
+            raw = raw.encode("utf-8", "surrogateescape")  # Libraries smuggle undecodable bytes through as surrogates.
+        except UnicodeEncodeError:
+            raw = str(raw).encode("utf-8", "replace")
+    for mark, encoding in _MARKS:
+        if raw.startswith(mark):
+            return raw.decode(encoding, "replace")
+    try:
+        return raw.decode("utf-8")
+    except UnicodeDecodeError:
+        return raw.decode("cp1252", "replace")
+
+
+def label(raw: bytes | str) -> str:
+    """Decode a name or a string attribute, without the padding of fixed-length strings."""
+    return decode(raw).split("\0", 1)[0].strip()

@@ -1,0 +1,43 @@
+import os
+import subprocess
+
+import pytest
+from vtkmodules.vtkCommonCore import vtkOutputWindow, vtkStringOutputWindow
+
+from simreaders.proxies import plugin_xml
+from support.paraview import ParaView
+
+
+@pytest.fixture
+def messages():
+    """A function that returns what VTK's message window has shown so far."""
+    window, previous = vtkStringOutputWindow(), vtkOutputWindow.GetInstance()
+    vtkOutputWindow.SetInstance(window)
+    yield window.GetOutput
+    vtkOutputWindow.SetInstance(previous)
+
+
+@pytest.fixture(scope="session")
+def display():
+    reading, writing = os.pipe()
+    # Without -noreset, the server restarts between clients and a second rank finds it gone.
+    command = ["Xvfb", "-displayfd", str(writing), "-noreset", "-nolisten", "tcp", "-screen", "0", "1280x1024x24"]
+    server = subprocess.Popen(command, pass_fds=[writing], stderr=subprocess.DEVNULL)
+    os.close(writing)
+    with os.fdopen(reading) as announcement:
+        yield f":{int(announcement.readline())}"
+    server.terminate()
+    server.wait()
+
+
+@pytest.fixture(scope="session")
+def plugin(tmp_path_factory):
+    """The XML plugin of the code under test, even while plugins/SimReaders.xml lags behind."""
+    path = tmp_path_factory.mktemp("plugin") / "SimReaders.xml"
+    path.write_text(plugin_xml())
+    return path
+
+
+@pytest.fixture
+def paraview(tmp_path, plugin, display):
+    return ParaView(tmp_path, plugin, display)

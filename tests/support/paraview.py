@@ -1,0 +1,86 @@
+"""Running scripts in real ParaView."""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+import textwrap
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+
+_PROLOGUE = """\
+import json
+from paraview import servermanager
+from paraview.simple import *
+
+inputs = json.loads({inputs!r})
+plugin = {plugin!r}
+result = {{}}
+"""
+_EPILOGUE = """
+with open({report!r}, "w") as report:
+    json.dump(result, report, default=lambda value: value.tolist() if hasattr(value, "tolist") else list(value))
+"""
+
+
+def environment(with_package=True):
+    paths = [ROOT / "python"] * with_package + [ROOT / ".venv" / "paraview-packages"]
+    return os.environ | {
+        "PYTHONPATH": os.pathsep.join(map(str, paths)),
+        "OMPI_ALLOW_RUN_AS_ROOT": "1",
+        "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+        "OMPI_MCA_mpi_yield_when_idle": "1",  # Tests have more ranks than cores, so waiting ranks must not spin.
+    }
+
+
+def command_for(program, ranks=1):
+    assert shutil.which(program), f"{program} is not installed; scripts/test installs it"
+    return [*(["mpirun", "--oversubscribe", "--bind-to", "none", "-np", str(ranks)] if ranks > 1 else []), program]
+
+
+def start(command, env, **options):
+    """Start a command in a process group of its own, so that `stop` reaches its children."""
+    pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    return subprocess.Popen(command, env=env, text=True, errors="replace", start_new_session=True, **pipes, **options)
+
+
+def stop(process):
+    if process.poll() is None:
+        os.killpg(process.pid, signal.SIGTERM)
+    return process.communicate()[0]
+
+
+@dataclass
+class Run:
+    result: dict
+    messages: str
+
+
+@dataclass
+class ParaView:
+    folder: Path
+    plugin: Path
+    display: str
+
+    def run(self, script, inputs=None, program="pvbatch", ranks=1, load_plugin=True, env=None, timeout=240):
+        """Run a script that sees paraview.simple and `inputs`, and fills the dictionary `result`."""
+        report = self.folder / "report.json"
+        report.unlink(missing_ok=True)
+        source = self.folder / "script.py"
+        source.write_text(
+            _PROLOGUE.format(inputs=json.dumps(inputs, default=os.fspath), plugin=str(self.plugin))
+            + ("LoadPlugin(plugin, ns=globals())\n" if load_plugin else "")
+            + textwrap.dedent(script)
+            + _EPILOGUE.format(report=str(report))
+        )
+        command = [*command_for(program, ranks), "--dr", str(source)]
+        process = start(command, (env or environment()) | {"DISPLAY": self.display}, cwd=self.folder)
+        try:
+            messages = process.communicate(timeout=timeout)[0]
+        except subprocess.TimeoutExpired:
+            raise AssertionError(f"{program} hung:\n{stop(process)}") from None
+        assert process.returncode == 0 and report.exists() and "Traceback" not in messages, messages
+        return Run(json.loads(report.read_text()), messages)

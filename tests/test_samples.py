@@ -1,0 +1,23 @@
+"""The shared sample data sets, where a folder `shared` lies beside the checkout."""
+
+import subprocess
+import sys
+
+import pytest
+
+from support.paraview import ROOT, environment
+
+SHARED = ROOT.parent / "shared"
+DEBIAN_PYTHON = "/usr/bin/python3"  # It imports ParaView's own VTK, NumPy and h5py.
+
+pytestmark = pytest.mark.skipif(not SHARED.is_dir(), reason="the sample data sets are not beside this checkout")
+
+
+@pytest.mark.parametrize("pieces", [1, 3])
+@pytest.mark.parametrize("in_paraview", [False, True], ids=["wheel", "paraview"])
+@pytest.mark.parametrize("folder", ["wdata", "h5part"])
+def test_samples(folder, in_paraview, pieces):
+    python, env = (DEBIAN_PYTHON, environment()) if in_paraview else (sys.executable, None)
+    command = [python, SHARED / "check_samples.py", f"--pieces={pieces}", SHARED / "samples" / folder]
+    done = subprocess.run(command, env=env, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
