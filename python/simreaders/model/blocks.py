@@ -66,7 +66,7 @@ class Grid:
         2,
         1,
         0,
-    )  # The axes from slowest to fastest in the file; pieces are cut likewise.
+    )  # Slowest to fastest axis in the file; pieces are cut likewise.
     # Given for a curvilinear grid, whose `read` serves POSITIONS: the range on each axis that a box in space meets.
     bounds_on_axes: Callable[[Bounds], Bounds] | None = None
 
