@@ -58,7 +58,7 @@ def _write_step(file: Any, step: int) -> None:
     file["grid_parent_id"] = [-1, 0, 0, 1, 2]
     file["grid_particle_count"] = [[_STARS], [0], [0], [0], [0]]
     for index, (level, corner, cells) in enumerate(boxes):
-        places = _LEFT + (corner + 0.5 + np.moveaxis(np.indices(cells), 0, -1)) * _SPACING / 2**level
+        places = _LEFT + (corner + 0.5 + np.moveaxis(np.indices(cells.tolist()), 0, -1)) * _SPACING / 2**level
         gas = _gas(places, centres, angle)
         file.create_group(f"data/grid_{index:010d}").update({name: gas[name].astype(np.float32) for name in _UNITS})
     file.create_group("data/grid_0000000000/particles/star").update(_stars(centres, angle))

@@ -1,16 +1,119 @@
-"""GDF: not written yet, so it claims no file."""
+"""GDF, the Gridded Data Format: one HDF5 file a step, with a group for each refined grid and its particles."""
 
-from simreaders.model.format import FIELDS, Format, Port
-from simreaders.model.properties import FIELD_ARRAYS
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from simreaders.errors import ReadError
+from simreaders.formats.gdf import particles
+from simreaders.formats.gdf.fields import Fields
+from simreaders.formats.gdf.layout import Layout, subgroup_attributes
+from simreaders.formats.gdf.quantities import dataset_units
+from simreaders.model import description
+from simreaders.model.blocks import Contents, Hierarchy
+from simreaders.model.description import Description, Item, Step
+from simreaders.model.format import FIELDS, PARTICLES, Format, Port, Request
+from simreaders.model.properties import (
+    FIELD_ARRAYS,
+    GRID_PROPERTIES,
+    LOAD_SERIES,
+    MAX_LEVEL,
+    PARTICLE_ARRAYS,
+    PARTICLE_PROPERTIES,
+    STORED_UNITS,
+    Selection,
+)
+from simreaders.storage import hdf5
+
+PARTICLE_TYPES = Selection("ParticleTypes", "The types of particle to read.")
+
+_MARK = "gridded_data_format"
+_BLOCK = "grids"
 
 
 class GDF(Format):
     title = "GDF"
     reader_name = "GDFReader"
-    extensions = ("none",)
-    ports = (Port(FIELDS, "tree"),)
-    panel = (FIELD_ARRAYS,)
+    extensions = ("gdf", "h5", "hdf5")
+    ports = (Port(FIELDS, "amr"), Port(PARTICLES, "tree", PARTICLE_ARRAYS))
+    panel = (
+        FIELD_ARRAYS,
+        MAX_LEVEL,
+        *GRID_PROPERTIES,
+        PARTICLE_TYPES,
+        PARTICLE_ARRAYS,
+        *PARTICLE_PROPERTIES,
+        STORED_UNITS,
+        LOAD_SERIES,
+    )
 
     @classmethod
-    def mismatch(cls, path):
-        return "no reader yet"
+    def mismatch(cls, path: Path) -> str | None:
+        if not hdf5.is_hdf5(path):
+            return "not HDF5"
+        with hdf5.open_file(path) as file:
+            return None if file.links.exists(_MARK.encode()) else f"no /{_MARK} group"
+
+    def describe(self, path: Path) -> Description:
+        with hdf5.open_file(path) as file:
+            if not file.links.exists(_MARK.encode()):
+                raise ReadError(path, f"it has no /{_MARK} group")
+            layout = Layout(path, file)
+            fields = Fields(layout, dataset_units(file), keep_stored=False)
+            types = particles.survey(layout, keep_stored=False)
+            columns = {name: info for each in types.values() for name, info in each.infos().items()}
+            software = subgroup_attributes(file, _MARK)
+        blocks = {
+            FIELDS: {_BLOCK: description.Layout("amr")},
+            PARTICLES: dict.fromkeys(types, description.Layout("particles")),
+        }
+        lists = {
+            FIELD_ARRAYS.name: [info.item(name) for name, info in fields.infos.items()],
+            PARTICLE_TYPES.name: [Item(name) for name in types],
+            PARTICLE_ARRAYS.name: [info.item(name) for name, info in columns.items()],
+        }
+        writer = " ".join(str(software.get(name, "")) for name in ("data_software", "data_software_version"))
+        return Description([Step(path, 0, layout.time, blocks)], lists, writer.strip())
+
+    @contextmanager
+    def open_step(self, request: Request) -> Iterator[Contents]:
+        path = request.step.path
+        with hdf5.open_file(path) as file:
+            layout = Layout(path, file)
+            layout.warn_if_curved()
+            units = dataset_units(file)
+            contents = _grids(request, layout, units) if request.port == FIELDS else _particles(request, layout)
+            contents.attributes |= hdf5.attributes(file) | subgroup_attributes(file, _MARK) | layout.parameters
+            contents.attributes |= {name: unit for name, unit in units.items() if name.endswith("_unit")}
+            yield contents
+
+
+def _grids(request: Request, layout: Layout, units: dict[str, str]) -> Contents:
+    fields = Fields(layout, units, request.setting(STORED_UNITS))
+    layout.warn_if_outside()
+    hierarchy = Hierarchy(
+        layout.left,
+        layout.spacings,
+        layout.flat,
+        layout.levels,
+        layout.lower,
+        layout.cells,
+        fields.infos,
+        read_windows=fields.read,
+        file_order=layout.file_order,
+    )
+    labels = (field.quantity.attributes(name) for name, field in fields.stored.items())
+    return Contents({_BLOCK: hierarchy}, {label: text for each in labels for label, text in each.items()})
+
+
+def _particles(request: Request, layout: Layout) -> Contents:
+    if not request.step.layouts[PARTICLES] and not layout.particle_counts.any():
+        return Contents()
+    # A type that the sample of grids missed has no tick box. It is shown, not lost.
+    listed = {name for step in request.steps for name in step.layouts[PARTICLES]}
+    unticked = listed - request.ticked[PARTICLE_TYPES.name]
+    types = particles.collect(layout, request.setting(STORED_UNITS), lambda name: name not in unticked)
+    attributes = {label: value for each in types.values() for label, value in each.attributes().items()}
+    return Contents({name: each.block() for name, each in types.items()}, attributes)

@@ -1,0 +1,192 @@
+"""The boxes of a hierarchy that a request shows: checked, limited in level, strided, cropped and cut for pieces."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from simreaders import feedback
+from simreaders.datasets.pieces import cut_box, share_by_weight
+from simreaders.errors import ReadError
+from simreaders.limits import MAX_AXIS_POINTS, MAX_BLOCKS, MAX_LEVELS, check_limit
+from simreaders.model.blocks import Array, Hierarchy, Window
+from simreaders.model.format import Request
+from simreaders.model.properties import BOUNDING_BOX, MAX_LEVEL, STRIDE, USE_BOUNDING_BOX
+
+_LARGEST_UNCUT_CELLS = 2**20
+_MOST_CELLS = 2**56  # VTK counts them in 64 bits.
+_TOLERATED_IMBALANCE = 1.15
+
+
+@dataclass(frozen=True)
+class Boxes:
+    """Boxes, coarsest first. `lower` and the exclusive `upper` count the shown cells of a box's own level."""
+
+    sources: Array  # Rows in the hierarchy's tables.
+    levels: Array
+    lower: Array
+    upper: Array
+
+    def __len__(self) -> int:
+        return len(self.levels)
+
+    def __getitem__(self, rows: Array | np.bool_) -> Boxes:
+        return Boxes(self.sources[rows], self.levels[rows], self.lower[rows], self.upper[rows])
+
+    @property
+    def weights(self) -> Array:
+        cells: Array = (self.upper - self.lower).prod(axis=1, dtype=np.float64)
+        return cells
+
+
+class Shown:
+    """What is shown of a hierarchy. It is the same on every rank, but for `own_rows` and `own`."""
+
+    def __init__(self, hierarchy: Hierarchy, request: Request) -> None:
+        _check(hierarchy, request)
+        self._hierarchy = hierarchy
+        self.flat = np.array(hierarchy.flat, bool)
+        rows = np.argsort(hierarchy.levels, kind="stable")
+        if request.setting(MAX_LEVEL) >= 0:
+            rows = rows[hierarchy.levels[rows] <= request.setting(MAX_LEVEL)]
+        lower = hierarchy.lower[rows].astype(np.int64)
+        boxes = Boxes(rows, hierarchy.levels[rows], lower, lower + hierarchy.cells[rows])
+        self._stride = self._usable_stride(boxes, request)
+        boxes = replace(boxes, lower=boxes.lower // self._stride, upper=boxes.upper // self._stride)
+        self.spacings = hierarchy.spacings * self._stride
+        if not self.flat.all():  # VTK derives tolerances from all three spacings, and wants all refined alike.
+            self.spacings[:, self.flat] = self.spacings[:, ~self.flat].min(axis=1, keepdims=True)
+        if request.setting(USE_BOUNDING_BOX):
+            boxes = self._cropped(boxes, request)
+        self.uncut = boxes[(boxes.lower < boxes.upper).all(axis=1)]
+        self.boxes, parents = _cut(self.uncut, hierarchy, request.pieces)
+        self.own_rows = share_by_weight(self.boxes.weights, request.piece, request.pieces)
+        # Ghost layers reach across our own cuts only, since a serial run has none between the file's boxes either.
+        own, self.own_parents = self.boxes[self.own_rows], parents[self.own_rows]
+        self.own = replace(
+            own,
+            lower=np.maximum(own.lower - request.ghost_levels, self.uncut.lower[self.own_parents]),
+            upper=np.minimum(own.upper + request.ghost_levels, self.uncut.upper[self.own_parents]),
+        )
+
+    def ratio(self, coarse: int, fine: int) -> Array:
+        """Return how many cells of the level `fine` span one of the level `coarse`, on each axis."""
+        ratio = self._hierarchy.spacings[coarse] / self._hierarchy.spacings[fine]
+        is_whole = np.isclose(ratio, np.round(ratio), rtol=1e-5, atol=0)
+        return np.where(self.flat, 1.0, np.where(is_whole, np.round(ratio), ratio))
+
+    def windows(self, on_cells: bool) -> list[Window]:
+        """Return the stored values that each own box shows. A strided cell shows the stored cell at its centre."""
+        own, stride = self.own, self._stride
+        starts = own.lower * stride - self._hierarchy.lower[own.sources] + (stride // 2 if on_cells else 0)
+        steps = own.upper - own.lower - (1 if on_cells else self.flat)
+        ends = list(map(tuple, np.hstack([starts, starts + steps * stride + 1]).tolist()))
+        distinct = {each: tuple(map(slice, each[:3], each[3:], stride.tolist())) for each in set(ends)}
+        return [distinct[each] for each in ends]
+
+    def _usable_stride(self, boxes: Boxes, request: Request) -> Array:
+        """Return the largest stride on each axis that leaves no gap or overlap between boxes."""
+        asked = request.setting(STRIDE)
+        if asked == 1 or not len(boxes):
+            return np.ones(3, np.int64)
+        levels = np.unique(boxes.levels).tolist()
+        common = np.zeros(3, np.int64) if self._hierarchy.read_windows else np.ones(3, np.int64)
+        for coarser, level in zip(levels[:1] + levels, levels, strict=False):
+            mates = boxes[boxes.levels == level]
+            # A single level may lose the cells that are left over at its far end, as a plain grid does.
+            upper = (
+                np.where(mates.upper == mates.upper.max(axis=0), 0, mates.upper) if len(levels) == 1 else mates.upper
+            )
+            edges = np.vstack([mates.lower, upper]) / self.ratio(coarser, level)
+            common = np.gcd(common, np.gcd.reduce(np.where(edges % 1, 1, edges).astype(np.int64)))
+        wanted = np.minimum(asked, boxes.upper.max(axis=0) - boxes.lower.min(axis=0))
+        stride = np.array(list(map(_largest_divisor, common.tolist(), wanted.tolist())))
+        if (stride < wanted).any():
+            feedback.warn(
+                request.step.path,
+                f"Stride {asked} does not fit the edges of its grids, so the strides are {stride.tolist()}; "
+                "a lower MaxLevel may allow more",
+            )
+        return stride
+
+    def _cropped(self, boxes: Boxes, request: Request) -> Boxes:
+        """Clip each level at whole cells of the one before, so that blanking stays exact."""
+        corners = np.sort(np.reshape(request.setting(BOUNDING_BOX), (3, 2))).T - self._hierarchy.origin
+        lower, upper = boxes.lower.copy(), boxes.upper.copy()
+        levels = np.unique(boxes.levels).tolist()
+        for coarser, level in zip(levels[:1] + levels, levels, strict=False):
+            with np.errstate(over="ignore"):
+                low, high = np.round(np.nan_to_num(corners / self.spacings[coarser]).clip(-(2**31), 2**31), 6)
+            window = np.array([np.floor(low), np.maximum(np.ceil(high), np.floor(low) + 1)])
+            first, stop = np.where(self.flat, [[0], [1]], window * self.ratio(coarser, level)).clip(-(2**31), 2**31)
+            rows = boxes.levels == level
+            lower[rows], upper[rows] = np.maximum(lower[rows], first), np.minimum(upper[rows], stop)
+        kept = (lower < upper).all(axis=1)
+        if len(boxes) and not kept.any():
+            feedback.warn(request.step.path, "its grids lie outside the bounding box and are left out")
+        return (replace(boxes, lower=lower, upper=upper) if self._hierarchy.read_windows else boxes)[kept]
+
+
+def _largest_divisor(number: int, most: int) -> int:
+    if not number:
+        return most
+    small = np.arange(1, math.isqrt(number) + 1)
+    small = small[number % small == 0]
+    divisors = np.concatenate([small, number // small])
+    return int(divisors[divisors <= most].max())
+
+
+def _cut(boxes: Boxes, hierarchy: Hierarchy, pieces: int) -> tuple[Boxes, Array]:
+    """Cut large boxes, as little as gives even pieces. Return the parts, and the row of `boxes` that each came from."""
+    weights = boxes.weights
+    parts, parents = boxes, np.arange(len(boxes))
+    if not hierarchy.read_windows or weights.max(initial=0) <= _LARGEST_UNCUT_CELLS:
+        return parts, parents
+    share = weights.sum() / pieces
+    for fineness in (1, 4, 16):
+        loads = parts.weights
+        if all(
+            loads[share_by_weight(loads, piece, pieces)].sum() <= _TOLERATED_IMBALANCE * share
+            for piece in range(pieces)
+        ):
+            break
+        counts = np.where(weights > _LARGEST_UNCUT_CELLS, np.round(fineness * weights / share).clip(1), 1).astype(int)
+        parents = np.repeat(np.arange(len(boxes)), counts)
+        parts = boxes[parents]
+        firsts = np.cumsum(counts) - counts
+        for row in np.flatnonzero(counts > 1).tolist():
+            whole, count = (
+                list(zip(boxes.lower[row].tolist(), boxes.upper[row].tolist(), strict=True)),
+                int(counts[row]),
+            )
+            order = [axis for axis in hierarchy.file_order if not hierarchy.flat[axis]]
+            spans = np.array([cut_box(whole, order, part, count) or [(0, 0)] * 3 for part in range(count)])
+            parts.lower[firsts[row] :][:count], parts.upper[firsts[row] :][:count] = spans[..., 0], spans[..., 1]
+        parts, parents = parts[parts.weights > 0], parents[parts.weights > 0]
+    return parts, parents
+
+
+def _check(hierarchy: Hierarchy, request: Request) -> None:
+    path = request.step.path
+    check_limit(path, "grids", len(hierarchy.levels), MAX_BLOCKS)
+    check_limit(path, "refinement levels", len(hierarchy.spacings), MAX_LEVELS)
+    spacings = hierarchy.spacings[:, np.logical_not(hierarchy.flat)]
+    with np.errstate(all="ignore"):
+        reach = np.abs(hierarchy.origin).max() + spacings * MAX_AXIS_POINTS
+    if not (np.isfinite(hierarchy.origin).all() and np.isfinite(reach).all() and (spacings > 0).all()):
+        raise ReadError(path, "its grids have a spacing that is not positive, or a place that is not finite")
+    if (spacings[1:] > spacings[:-1] * (1 + 1e-5)).any():
+        raise ReadError(path, "one of its refinement levels is coarser than the level before")
+    ends = np.abs(hierarchy.lower.astype(np.float64)) + hierarchy.cells
+    unsound = (hierarchy.cells < 1).any(axis=1) | (ends >= MAX_AXIS_POINTS).any(axis=1)
+    unsound |= hierarchy.cells.prod(axis=1, dtype=np.float64) > _MOST_CELLS
+    unsound |= (hierarchy.levels < 0) | (hierarchy.levels >= len(hierarchy.spacings))
+    if unsound.any():
+        box = int(unsound.argmax())
+        raise ReadError(
+            path,
+            f"grid {box} has an impossible box: level {hierarchy.levels[box]}, "
+            f"first cell {hierarchy.lower[box].tolist()}, size {hierarchy.cells[box].tolist()}",
+        )
