@@ -1,0 +1,67 @@
+"""What the iterations of a series hold, found without interpreting each in full."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from simreaders import feedback
+from simreaders.errors import ReadError, blame
+from simreaders.formats.openpmd.fields import Fields, fingerprint
+from simreaders.formats.openpmd.iterations import Iteration
+from simreaders.formats.openpmd.options import SPECIES, Options
+from simreaders.formats.openpmd.particles import Species
+from simreaders.model.blocks import Grid
+from simreaders.model.description import Description, Item, Layout, Step
+from simreaders.model.format import FIELDS, PARTICLES
+from simreaders.model.properties import FIELD_ARRAYS, PARTICLE_ARRAYS
+
+_Outline = tuple[dict[str, Layout], list[Item]]
+
+
+class Outliner:
+    """Iterations that look alike are interpreted once. Faults in records are reported when their step is read."""
+
+    def __init__(self) -> None:
+        self._fields: dict[Any, _Outline] = {}
+        self._species: dict[Any, list[Item]] = {}
+
+    def describe(self, iteration: Iteration, name: str, number: int) -> Description:
+        with feedback.warnings_to(lambda message: None):
+            grids, field_items = self._outline_fields(iteration)
+        species = list(iteration.species_places)
+        layouts = {FIELDS: grids, PARTICLES: dict.fromkeys(species, Layout("particles"))}
+        lists = {
+            FIELD_ARRAYS.name: field_items,
+            SPECIES.name: [Item(each) for each in species],
+            PARTICLE_ARRAYS.name: [item for each in species for item in self._species_items(iteration, each)],
+        }
+        return Description([Step(iteration.file.path, number, iteration.time, layouts, name)], lists)
+
+    def _outline_fields(self, iteration: Iteration) -> _Outline:
+        key = placement = None
+        with suppress(ReadError), blame(iteration.file.path):
+            key, placement = fingerprint(iteration)
+        outline = self._fields.get(key)
+        if outline is None:
+            fields = Fields(iteration, Options(), {})
+            blocks = fields.blocks.items()
+            outline = (
+                {name: block.layout if isinstance(block, Grid) else Layout("amr") for name, block in blocks},
+                [info.item(name) for _, block in blocks for name, info in block.arrays.items()],
+            )
+            if key is not None and not fields.faults:
+                self._fields[key] = outline
+        return {name: replace(layout, placement=placement) for name, layout in outline[0].items()}, outline[1]
+
+    def _species_items(self, iteration: Iteration, name: str) -> list[Item]:
+        with suppress(ReadError), blame(iteration.file.path):
+            key = (name, *iteration.species(name).names())
+            if key in self._species:
+                return self._species[key]
+            species = Species(iteration, name, Options())
+            if not species.faults:
+                self._species[key] = species.items()
+            return species.items()
+        return []

@@ -1,0 +1,186 @@
+"""BP4 and BP5 folders as a tree of nodes, through openPMD-api, whose wheel has the compressors that adios2's lacks."""
+
+from __future__ import annotations
+
+import json
+import math
+import tempfile
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simreaders.dependencies import require
+from simreaders.errors import blame
+from simreaders.storage import bp_folder
+from simreaders.storage.openpmd_nodes import Boxes, Data, Gaps, Node, as_box, overlaps, plain_attribute, within
+from simreaders.storage.stored import Box
+from simreaders.storage.text import decode
+
+# Without these, openPMD-api parses every iteration at once, and drops species whose constants have a wrong shape.
+_OPTIONS = json.dumps({"defer_iteration_parsing": True, "verify_homogeneous_extents": False})
+# openPMD-api has resolved the file's own paths, so the tree always has these.
+_PATHS = {"basePath": "/data/%T/", "meshesPath": "meshes", "particlesPath": "particles"}
+_BP5_OPERATOR_MARK = b"MetaArrayOp"
+_BP4_OPERATORS = (b"blosc", b"bzip2", b"zfp", b"sz", b"mgard", b"png")
+
+
+class _Folder:
+    def __init__(self, path: Path, series: Any) -> None:
+        self.path = path
+        self._series = series
+        self._lock = threading.Lock()  # openPMD-api is not safe for threads.
+
+    @cached_property
+    def is_compressed(self) -> bool:
+        """openPMD-api does not tell. A wrong answer costs only time or memory."""
+        if _is_bp5(self.path):
+            return bp_folder.mentions(self.path, _BP5_OPERATOR_MARK)
+        return any(bp_folder.mentions(self.path, bytes([len(name)]) + name) for name in _BP4_OPERATORS)
+
+    def blocks(self, component: Any) -> list[Any]:
+        with self._lock:
+            return [(chunk.offset, chunk.extent) for chunk in component.available_chunks()]
+
+    def load(self, component: Any, parts: list[tuple[NDArray[Any], list[int]]]) -> None:
+        """Fill contiguous buffers, each from its offset."""
+        with self._lock:
+            for buffer, offset in parts:
+                component.load_chunk(buffer, offset, list(buffer.shape))
+            self._series.flush()
+
+
+class _BpData:
+    gaps: Gaps = "listed"
+
+    def __init__(self, folder: _Folder, component: Any) -> None:
+        self._folder = folder
+        self._component = component
+        self.shape: tuple[int, ...] = tuple(component.shape)
+        self.dtype: np.dtype[Any] = np.dtype(component.dtype)
+
+    @cached_property
+    def written(self) -> Boxes:
+        blocks = np.array(self._folder.blocks(self._component), np.uint64).reshape(-1, 2, len(self.shape))
+        boxes: Boxes = np.minimum(blocks.cumsum(axis=1), np.array(self.shape, np.uint64)).astype(np.int64)
+        return boxes[(boxes[:, 0] < boxes[:, 1]).all(axis=1)]
+
+    @cached_property
+    def chunks(self) -> tuple[int, ...] | None:
+        if not self._folder.is_compressed or not len(self.written):
+            return None
+        return tuple(np.diff(self.written, axis=1).max(axis=(0, 1)).tolist())
+
+    def read_into(self, out: NDArray[Any], box: Box) -> None:
+        is_dense = all(part.step == 1 or count == 1 for part, count in zip(box, out.shape, strict=True))
+        if self.chunks and not is_dense:
+            for inner in map(as_box, overlaps(self.written, box)):
+                self._read_span(out[inner], within(box, inner))
+        elif self.chunks or self._lies_together(out.shape, box):
+            self._read_span(out, box)
+        elif is_dense:
+            first = [part.start for part in box]
+            planes = [(out[index : index + 1], [first[0] + index, *first[1:]]) for index in range(len(out))]
+            self._folder.load(self._component, planes)
+        else:
+            for index, plane in enumerate(range(box[0].start, box[0].stop, box[0].step)):
+                self._read_span(out[index : index + 1], (slice(plane, plane + 1, 1), *box[1:]))
+
+    def _lies_together(self, counts: tuple[int, ...], box: Box) -> bool:
+        """ADIOS fetches all that lies between the first and the last value it needs from a block."""
+        return len(box) == 1 or (box[0].step == 1 and 1.1 * math.prod(counts[1:]) >= math.prod(self.shape[1:]))
+
+    def _read_span(self, out: NDArray[Any], box: Box) -> None:
+        """openPMD-api cannot stride."""
+        span = tuple((count - 1) * part.step + 1 for part, count in zip(box, out.shape, strict=True))
+        buffer = out if span == out.shape and out.flags.c_contiguous else np.empty(span, self.dtype)
+        self._folder.load(self._component, [(buffer, [part.start for part in box])])
+        if buffer is not out:
+            out[...] = buffer[tuple(slice(None, None, part.step) for part in box)]
+
+
+def _is_bp5(folder: Path) -> bool:
+    return (folder / "mmd.0").exists()
+
+
+class _BpNode:
+    def __init__(
+        self,
+        holder: Any,
+        members: Callable[[], Mapping[str, Callable[[], Node]]] = dict,
+        data: Data | None = None,
+        overrides: Mapping[str, str] | None = None,
+    ) -> None:
+        self._holder = holder
+        self._list_members = members
+        self._overrides = overrides or {}
+        self.data = data
+
+    @cached_property
+    def _members(self) -> Mapping[str, Callable[[], Node]]:
+        return self._list_members()
+
+    def names(self) -> list[str]:
+        return list(self._members)
+
+    def child(self, name: str) -> Node | None:
+        return self._members[name]() if name in self._members else None
+
+    def attribute(self, name: str, default: Any = None) -> Any:
+        if name in self._overrides:
+            return self._overrides[name]
+        if not self._holder.contains_attribute(name):
+            return default
+        try:
+            return plain_attribute(self._holder.get_attribute(name), default)
+        except UnicodeDecodeError as error:
+            return decode(error.object)
+
+    def attribute_names(self) -> list[str]:
+        return list(self._holder.attributes)
+
+
+def _container(container: Any, make: Callable[[Any], Node]) -> Node:
+    def member(key: Any) -> Node:
+        return make(container[key])
+
+    return _BpNode(container, lambda: {str(key): partial(member, key) for key in container})
+
+
+def _component(folder: _Folder, component: Any) -> Node:
+    return _BpNode(component, data=None if component.constant else _BpData(folder, component))
+
+
+def _record(folder: _Folder, record: Any) -> Node:
+    return _component(folder, record) if record.scalar else _container(record, partial(_component, folder))
+
+
+def _iteration(folder: _Folder, iteration: Any) -> Node:
+    iteration.open()
+    records = partial(_container, make=partial(_record, folder))
+    members = {
+        _PATHS["meshesPath"]: lambda: records(iteration.meshes),
+        _PATHS["particlesPath"]: lambda: _container(iteration.particles, records),
+    }
+    return _BpNode(iteration, lambda: members)
+
+
+@contextmanager
+def open_bp(path: Path) -> Iterator[Node]:
+    api = require("openpmd_api", path)
+    bp_folder.check_folder(path)
+    with ExitStack() as stack, blame(path):
+        name, ending = path, ".bp5" if _is_bp5(path) else ".bp4"
+        # openPMD-api picks the engine by the ending, expands percent signs, and takes only UTF-8.
+        if path.suffix not in (".bp", ending) or "%" in path.name or not str(path).isprintable():
+            name = Path(stack.enter_context(tempfile.TemporaryDirectory()), f"series{ending}")
+            name.symlink_to(path)
+        series = api.Series(str(name), api.Access.read_only, _OPTIONS)
+        stack.callback(series.close)
+        iterations = partial(_container, series.iterations, partial(_iteration, _Folder(path, series)))
+        yield _BpNode(series, lambda: {"data": iterations}, overrides=_PATHS)

@@ -1,0 +1,141 @@
+"""The tree of groups, attributes and arrays that openPMD is defined on, and its HDF5 form."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Literal, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simreaders.storage import hdf5
+from simreaders.storage.stored import Box, StoredArray, length
+from simreaders.storage.text import label
+
+Boxes = NDArray[np.int64]  # (boxes, 2, axes): the first index and the end on each stored axis.
+# How unwritten space shows: by its absence from a list of blocks, as NaN, or only as zeros.
+Gaps = Literal["listed", "nan", "zero"]
+
+
+class Data(StoredArray, Protocol):
+    gaps: Gaps
+
+    @property
+    def written(self) -> Boxes | None:
+        """Return boxes outside which nothing was written, or None if that is the whole array."""
+
+
+class Node(Protocol):
+    @property
+    def data(self) -> Data | None:
+        """Return the array, if this is a data set."""
+
+    def names(self) -> list[str]:
+        """Return the names of the members."""
+
+    def child(self, name: str) -> Node | None:
+        """Return a member, or None if there is none."""
+
+    def attribute(self, name: str, default: Any = None) -> Any:
+        """Return text, a list of texts, a NumPy scalar or a flat array; a list of one is its element."""
+
+    def attribute_names(self) -> list[str]:
+        """Return the names of the attributes."""
+
+
+def as_box(corners: Boxes) -> Box:
+    return tuple(slice(start, stop, 1) for start, stop in corners.T.tolist())
+
+
+def overlaps(boxes: Boxes, selection: Box) -> Boxes:
+    """Return the parts of a selection that the boxes hold, counted in selected values."""
+    first, step, count = np.array([(part.start, part.step, length(part)) for part in selection]).T
+    parts: Boxes = np.clip(-((first - boxes) // step), 0, count)
+    return parts[(parts[:, 0] < parts[:, 1]).all(axis=1)]
+
+
+def within(selection: Box, part: Box) -> Box:
+    """Return the stored indices of a part of a selection."""
+    return tuple(
+        slice(outer.start + inner.start * outer.step, outer.start + (inner.stop - 1) * outer.step + 1, outer.step)
+        for outer, inner in zip(selection, part, strict=True)
+    )
+
+
+def plain_attribute(value: Any, default: Any) -> Any:
+    """Bring a value from Python's own types into the form that Node.attribute returns."""
+    if isinstance(value, str):
+        return label(value)
+    try:
+        values = np.ravel(value)
+    except ValueError:  # Ragged lists.
+        return default
+    if not values.size or values.dtype.kind not in "biufcU":
+        return default
+    flat = [label(text) for text in values.tolist()] if values.dtype.kind == "U" else values
+    return flat[0] if len(flat) == 1 else flat
+
+
+class _Hdf5Data(hdf5.Dataset):
+    gaps: Gaps = "zero"
+
+    @cached_property
+    def written(self) -> Boxes | None:
+        """HDF5 allocates a data set, or each of its chunks, on the first write."""
+        creation = self.handle.get_create_plist()
+        h5d = hdf5.h5().h5d
+        if creation.fill_value_defined() == h5d.FILL_VALUE_USER_DEFINED or creation.get_layout() == h5d.VIRTUAL:
+            return None
+        if self.chunks is None:
+            return None if self.handle.get_storage_size() else np.empty((0, 2, len(self.shape)), np.int64)
+        count = self.handle.get_num_chunks()
+        if count >= math.prod(-(-size // chunk) for size, chunk in zip(self.shape, self.chunks, strict=True)):
+            return None
+        found: list[Any] = []
+        if hasattr(self.handle, "chunk_iter"):
+            self.handle.chunk_iter(found.append)
+        else:
+            found += map(self.handle.get_chunk_info, range(count))
+        starts = np.array([chunk.chunk_offset for chunk in found], np.int64).reshape(-1, len(self.shape))
+        return np.stack([starts, np.minimum(starts + self.chunks, self.shape)], axis=1)
+
+
+class _Hdf5Node:
+    def __init__(self, handle: hdf5.Handle) -> None:
+        self._handle = handle
+        self._is_group = hdf5.is_group(handle)
+        self._members: dict[str, bytes] = {}
+
+    @cached_property
+    def data(self) -> Data | None:
+        return _Hdf5Data(self._handle) if hdf5.is_dataset(self._handle) else None
+
+    def names(self) -> list[str]:
+        if self._is_group and not self._members:
+            self._members = hdf5.members(self._handle)
+        return list(self._members)
+
+    def child(self, name: str) -> Node | None:
+        if not self._is_group:
+            return None
+        if not name.isascii():
+            self.names()
+        handle = hdf5.child(self._handle, self._members.get(name, name))
+        return None if handle is None else _Hdf5Node(handle)
+
+    def attribute(self, name: str, default: Any = None) -> Any:
+        raw = name if name.isascii() else hdf5.attribute_names(self._handle).get(name, name)
+        return hdf5.attribute(self._handle, raw, default)
+
+    def attribute_names(self) -> list[str]:
+        return list(hdf5.attribute_names(self._handle))
+
+
+@contextmanager
+def open_hdf5(path: Path) -> Iterator[Node]:
+    with hdf5.open_file(path) as file:
+        yield _Hdf5Node(hdf5.child(file, "/"))
