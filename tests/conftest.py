@@ -1,10 +1,12 @@
 import os
 import subprocess
+from importlib import import_module
 
 import pytest
 from vtkmodules.vtkCommonCore import vtkOutputWindow, vtkStringOutputWindow
 
 from simreaders.proxies import plugin_xml
+from support import FORMAT_NAMES
 from support.paraview import ParaView
 
 
@@ -41,3 +43,11 @@ def plugin(tmp_path_factory):
 @pytest.fixture
 def paraview(tmp_path, plugin, display):
     return ParaView(tmp_path, plugin, display)
+
+
+@pytest.fixture(scope="session")
+def demos(tmp_path_factory):
+    """Each format's demo data, by the name of its package. Tests must leave them unchanged."""
+    return {
+        name: import_module(f"simreaders.demo.{name}").write(tmp_path_factory.mktemp(name)) for name in FORMAT_NAMES
+    }

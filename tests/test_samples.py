@@ -5,10 +5,9 @@ import sys
 
 import pytest
 
-from support.paraview import ROOT, environment
+from support.paraview import DEBIAN_PYTHON, ROOT, environment
 
 SHARED = ROOT.parent / "shared"
-DEBIAN_PYTHON = "/usr/bin/python3"  # It imports ParaView's own VTK, NumPy and h5py.
 
 pytestmark = pytest.mark.skipif(not SHARED.is_dir(), reason="the sample data sets are not beside this checkout")
 

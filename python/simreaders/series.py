@@ -54,18 +54,17 @@ def describe_series(file_format: Format, paths: list[Path], load_series: bool) -
     check_limit(paths[0], "time steps", len(whole.steps), MAX_STEPS)
     for items in whole.lists.values():
         check_limit(paths[0], "arrays", len(items), MAX_ARRAYS)
-    whole.steps = _timed(paths[0], whole.steps)
+    times = [step.time for step in whole.steps]
+    if not all(map(math.isfinite, times)) or len(set(times)) < len(times):
+        if any(time and not math.isnan(time) for time in times):
+            feedback.warn(paths[0], "some times are missing, repeated or not finite, so step numbers stand in for all")
+        whole.steps, whole.time_unit = _numbered(whole.steps), ""
+    whole.steps.sort(key=lambda step: step.time)
     return whole
 
 
-def _timed(path: Path, steps: list[Step]) -> list[Step]:
-    """Sort the steps by their own times if these are finite and distinct, or else by their numbers."""
-    times = [step.time for step in steps]
-    if all(map(math.isfinite, times)) and len(set(times)) == len(times):
-        return sorted(steps, key=lambda step: step.time)
-    if any(time and not math.isnan(time) for time in times):
-        feedback.warn(path, "some of its times are missing, repeated or not finite, so step numbers stand in for them")
+def _numbered(steps: list[Step]) -> list[Step]:
+    """Give the steps their own numbers as times; if these repeat, those of their files, or else 0, 1, 2."""
     candidates = ([step.number for step in steps], counters([step.path for step in steps]) or [], range(len(steps)))
     numbers = next(each for each in candidates if len(set(map(float, each))) == len(steps))
-    numbered = (replace(step, time=float(number)) for step, number in zip(steps, numbers, strict=True))
-    return sorted(numbered, key=lambda step: step.time)
+    return [replace(step, time=float(number)) for step, number in zip(steps, numbers, strict=True)]

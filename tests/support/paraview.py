@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
+DEBIAN_PYTHON = "/usr/bin/python3"  # It imports ParaView's own VTK, NumPy and h5py.
 
 _PROLOGUE = """\
 import json

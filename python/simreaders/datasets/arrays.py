@@ -41,7 +41,7 @@ def attach(dataset: Any, infos: Mapping[str, ArrayInfo], loaded: Mapping[str, Ar
             for index, component in enumerate(info.components):
                 array.SetComponentName(index, component)
         if info.unit:
-            array.GetInformation().Set(_UNITS_LABEL, info.unit)
+            _UNITS_LABEL.Set(array.GetInformation(), info.unit)
         holder = dataset.GetCellData() if info.on_cells else dataset.GetPointData()
         if components == 1 and holder.GetScalars() is None:
             holder.SetScalars(array)

@@ -6,14 +6,25 @@ import ctypes
 import math
 import mmap
 import sys
+from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numpy as np
 from vtkmodules.util.numpy_support import get_vtk_array_type
-from vtkmodules.vtkCommonCore import vtkDataArray, vtkDoubleArray, vtkTypeInt32Array, vtkTypeInt64Array
+from vtkmodules.vtkCommonCore import (
+    vtkDataArray,
+    vtkDoubleArray,
+    vtkIdTypeArray,
+    vtkPoints,
+    vtkTypeInt32Array,
+    vtkTypeInt64Array,
+)
+from vtkmodules.vtkCommonDataModel import vtkUnstructuredGrid
 
 from simreaders import memory
 from simreaders.model.blocks import Array
+from simreaders.model.meshes import WEDGE, Lists, index_dtype
 
 # vtkDataArray.ShallowCopy shares a buffer and outlives the array, so only the buffer may keep NumPy's memory alive.
 # Where Python cannot reach the buffer, VTK allocates the memory instead and NumPy borrows it.
@@ -84,8 +95,64 @@ if not _BUFFERS_ARE_WRAPPED:
     memory.set_allocator(_allocate_in_vtk)
 
 
+def shallow_copy(target: Any, source: Any) -> None:
+    """Let a composite share its leaves, where ShallowCopy would copy each of thousands."""
+    getattr(target, "CompositeShallowCopy", target.ShallowCopy)(source)
+
+
 def initialize_amr(amr: Any, boxes_per_level: list[int]) -> None:
     if hasattr(amr, "GetAMRMetaData"):
         amr.Initialize(boxes_per_level)
     else:
         amr.Initialize(len(boxes_per_level), boxes_per_level)
+
+
+@cache
+def wedges_are_mirrored() -> bool:
+    """Tell whether this VTK gives a negative volume to a wedge whose first triangle faces the second."""
+    from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
+
+    points = vtkPoints()
+    points.SetData(share(np.array([(x, y, z) for z in (0.0, 1.0) for x, y in ((0, 0), (1, 0), (0, 1))]), 3))
+    grid = vtkUnstructuredGrid()
+    grid.SetPoints(points)
+    grid.Allocate(1)
+    grid.InsertNextCell(WEDGE, 6, range(6))
+    sizes = vtkCellSizeFilter()
+    sizes.SetInputData(grid)
+    sizes.Update()
+    return bool(sizes.GetOutput().GetCellData().GetArray("Volume").GetValue(0) < 0)
+
+
+def set_polyhedral_cells(
+    grid: Any, types: Any, points: Any, face_offsets: Array, faces: Lists, cell_array: Callable[[Lists], Any]
+) -> None:
+    """Give a grid its cells, where cell k has the faces from `face_offsets[k]` up to `face_offsets[k + 1]`."""
+    if hasattr(grid, "SetPolyhedralCells"):
+        faces_of_cells = Lists(face_offsets, np.arange(len(faces), dtype=index_dtype(len(faces))))
+        grid.SetPolyhedralCells(types, points, cell_array(faces_of_cells), cell_array(faces))
+        return
+    # One stream holds, for each polyhedron, its number of faces, and then each face's size and points.
+    face_counts = np.diff(face_offsets)
+    polyhedra = np.flatnonzero(face_counts)
+    size_places = faces.offsets[:-1] + np.arange(len(faces))
+    size_places += np.repeat(np.arange(1, len(polyhedra) + 1), face_counts[polyhedra])
+    count_places = size_places[face_offsets[polyhedra]] - 1
+    location_array, locations = _id_array(len(face_counts))
+    locations[:] = -1
+    locations[polyhedra] = count_places
+    stream_array, stream = _id_array(len(polyhedra) + len(faces) + len(faces.values))
+    is_point = np.ones(len(stream), bool)
+    is_point[size_places] = is_point[count_places] = False
+    stream[is_point] = faces.values
+    stream[size_places] = faces.sizes
+    stream[count_places] = face_counts[polyhedra]
+    grid.SetCells(types, points, location_array, stream_array)
+
+
+def _id_array(count: int) -> tuple[Any, Array]:
+    array = vtkIdTypeArray()
+    dtype = np.dtype(f"i{array.GetDataTypeSize()}")
+    np.empty(count, dtype)  # NumPy raises MemoryError where VTK would abort the process.
+    array.SetNumberOfValues(count)
+    return array, np.frombuffer(array, dtype)

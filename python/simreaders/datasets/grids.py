@@ -160,6 +160,10 @@ def build_grid(grid: Grid, loader: Loader) -> Any:
     attach(dataset, infos, loaded)
     if spans != own:
         dataset.GenerateGhostArray(list(_as_extent(own)))
+    elif loader.request.ghost_levels and loader.request.pieces > 1:
+        # Merge Blocks drops an array that any block lacks, and would then take the others' ghosts for real cells.
+        dataset.AllocateCellGhostArray()
+        dataset.AllocatePointGhostArray()
     return dataset
 
 

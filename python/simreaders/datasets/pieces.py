@@ -16,13 +16,16 @@ def share_of(count: int, piece: int, pieces: int) -> range:
     return range(count * piece // pieces, count * (piece + 1) // pieces)
 
 
-def share_by_weight(weights: Array, piece: int, pieces: int) -> Array:
-    """Return the indices of one piece's run of items, cut so that the runs weigh about the same."""
+def owners_by_weight(weights: Array, pieces: int) -> Array:
+    """Return the piece of each item, for runs of items that weigh about the same."""
     ends = np.cumsum(weights, dtype=np.float64)
     if not len(ends) or not ends[-1]:
-        return np.array(share_of(len(ends), piece, pieces), dtype=np.intp)
-    owners = np.minimum(((ends - weights / 2) / ends[-1] * pieces).astype(np.intp), pieces - 1)
-    return np.flatnonzero(owners == piece)
+        return np.arange(len(ends)) * pieces // max(1, len(ends))
+    return np.minimum(((ends - weights / 2) / ends[-1] * pieces).astype(np.intp), pieces - 1)
+
+
+def share_by_weight(weights: Array, piece: int, pieces: int) -> Array:
+    return np.flatnonzero(owners_by_weight(weights, pieces) == piece)
 
 
 def cut_box(box: Sequence[Span], order: Sequence[int], piece: int, pieces: int) -> list[Span] | None:

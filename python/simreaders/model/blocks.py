@@ -108,7 +108,11 @@ class Hierarchy:
     lower: Array  # (boxes, 3): the first cell, counted from `origin` in cells of the box's own level.
     cells: Array  # (boxes, 3)
     arrays: dict[str, ArrayInfo]
-    read: Callable[[Sequence[str], Array], dict[str, list[Array | None]]]
+    read: Callable[[Sequence[str], Array], dict[str, list[Array | None]]] | None = None
+    # In place of `read`: one window a box, counted from the box's own corner. As for a Grid, the names of one call are
+    # all on points or all on cells, and the windows count that kind. Only then are boxes strided, clipped and cut.
+    read_windows: Callable[[Sequence[str], Array, Sequence[Window]], dict[str, list[Array | None]]] | None = None
+    file_order: tuple[int, ...] = (2, 1, 0)  # Slowest to fastest axis in the file; large boxes are cut likewise.
 
 
 @dataclass

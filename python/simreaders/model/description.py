@@ -44,6 +44,8 @@ class Description:
     steps: list[Step]
     lists: dict[str, list[Item]] = field(default_factory=dict)  # By the name of a Selection or of `choices_from`.
     writer: str = ""
+    time_unit: str = ""  # Empty if the file does not say, or if step numbers stand in for times.
+    length_unit: str = ""  # Of the coordinates under default settings; empty if the file does not say.
 
     @staticmethod
     def joined(parts: Iterable[Description]) -> Description:
@@ -53,6 +55,8 @@ class Description:
         for part in parts:
             whole.steps += part.steps
             whole.writer = whole.writer or part.writer
+            whole.time_unit = whole.time_unit or part.time_unit
+            whole.length_unit = whole.length_unit or part.length_unit
             for name, listed in part.lists.items():
                 known = items.setdefault(name, {})
                 for item in listed:
@@ -79,4 +83,4 @@ class Description:
             return Step(Path(path), layouts=ports, **rest)
 
         lists = {name: [Item(**item) for item in items] for name, items in plain["lists"].items()}
-        return Description([step(**each) for each in plain["steps"]], lists, plain["writer"])
+        return Description(**plain | {"steps": [step(**each) for each in plain["steps"]], "lists": lists})

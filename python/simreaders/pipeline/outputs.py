@@ -33,8 +33,11 @@ def plan_output(description: Description, port: Port, is_cropped: bool) -> Plan:
     layouts = [layout for blocks in per_step for layout in blocks.values()]
     if port.kind == "tree" or not layouts:
         return Plan(port.kind, paths)
-    kind = layouts[0].kind
-    is_single = all(len(blocks) <= 1 for blocks in per_step) and all(layout.kind == kind for layout in layouts)
+    kinds = {layout.kind for layout in layouts}
+    if kinds == {"amr", "image"}:  # The format gives the unrefined steps of a refined series as one level.
+        kinds = {"amr"}
+    kind = min(kinds)
+    is_single = len(kinds) == 1 and all(len(blocks) <= 1 for blocks in per_step)
     if kind in STRUCTURED_KINDS:
         is_single &= len({layout.shape for layout in layouts}) == 1
         if is_cropped and len(layouts) > 1:

@@ -16,6 +16,7 @@ from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline 
 
 from simreaders import feedback
 from simreaders.datasets.build import OUTPUT_CLASSES
+from simreaders.datasets.compat import shallow_copy
 from simreaders.datasets.grids import EMPTY_EXTENT
 from simreaders.datasets.loading import Cache
 from simreaders.errors import Aborted, ReadError, blame
@@ -150,7 +151,7 @@ class Reader(VTKPythonAlgorithmBase):  # type: ignore[misc]
             raise self.error
         output = self.GetOutputDataObject(index)
         copy = output.NewInstance()
-        copy.ShallowCopy(output)
+        shallow_copy(copy, output)
         return copy
 
     @staticmethod
@@ -237,7 +238,7 @@ class Reader(VTKPythonAlgorithmBase):  # type: ignore[misc]
         whole = info.Get(Pipeline.WHOLE_EXTENT())
         extent = (info.Get(Pipeline.UPDATE_EXTENT()) or whole) if plan.kind in STRUCTURED_KINDS else None
         with self._reporting(asked):
-            output.ShallowCopy(serve(self._format, port, plan, asked, self._caches[index], whole, extent))
+            shallow_copy(output, serve(self._format, port, plan, asked, self._caches[index], whole, extent))
         if self.error:
             output.Initialize()
             self._caches[index] = Cache()

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from simreaders.memory import output_buffer
-from simreaders.storage.stored import Box, StoredArray, length, read_box
+from simreaders.storage.stored import Box, StoredArray, length, read_box, within
 from simreaders.threads import run_jobs
 
 Array = NDArray[Any]
@@ -107,10 +107,7 @@ def _fill(results: dict[Recipe, Array], window: Box, file_order: Sequence[int]) 
     strained: set[Recipe] = set()
 
     def fill_tile(tile: Box) -> None:
-        part = tuple(
-            slice(outer.start + inner.start * outer.step, outer.start + (inner.stop - 1) * outer.step + 1, outer.step)
-            for outer, inner in zip(box, tile, strict=True)
-        )
+        part = within(box, tile)
         for target, value in constants:
             target[tile] = value
         for source, uses in users.items():

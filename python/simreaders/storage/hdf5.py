@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache, cached_property
 from importlib import import_module
 from pathlib import Path
@@ -46,16 +46,15 @@ def open_file(path: Path) -> Iterator[Handle]:
     require("h5py", path)
     if not is_hdf5(path):
         raise ReadError(path, "it is not an HDF5 file" if path.stat().st_size else "it is empty")
-    with blame(path, "the HDF5 file"):
-        file = h5().File(_open_unlocked(path))
-    try:
+    with ExitStack() as stack:
+        with blame(path, "the HDF5 file"):
+            # Closing an h5py.File also closes every handle that was opened through it.
+            file = stack.enter_context(h5().File(_open_unlocked(path, stack)))
         with blame(path):
             yield file.id
-    finally:
-        file.close()  # This also closes every handle that was opened through it.
 
 
-def _open_unlocked(path: Path) -> Handle:
+def _open_unlocked(path: Path, stack: ExitStack) -> Handle:
     h5f, h5p = h5().h5f, h5().h5p
     access = h5p.create(h5p.FILE_ACCESS)
     access.set_sieve_buf_size(_SIEVE_BYTES)
@@ -66,9 +65,11 @@ def _open_unlocked(path: Path) -> Handle:
     except OSError as error:
         if "don't match" in str(error):  # This process has the file open already, and HDF5 wants the same flags.
             return h5f.open(bytes(path), h5f.ACC_RDONLY)
-        if "already open for write" in str(error):
-            return h5f.open(bytes(path), h5f.ACC_RDONLY | h5f.ACC_SWMR_READ, access)
-        raise
+        if "already open for write" not in str(error):
+            raise
+    # A running or killed writer has marked the file as in use. HDF5 ignores the mark under a driver without locks.
+    access.set_fileobj_driver(h5().h5fd.fileobj_driver, stack.enter_context(path.open("rb")))
+    return h5f.open(bytes(path), h5f.ACC_RDONLY, access)
 
 
 def members(group: Handle) -> dict[str, bytes]:

@@ -43,6 +43,12 @@ def whole(shape: tuple[int, ...]) -> Box:
     return tuple(slice(0, size, 1) for size in shape)
 
 
+def within(box: Box, part: Box) -> Box:
+    """Return the stored indices of a part of `box`, given in the box's own numbering."""
+    picked = (range(outer.start, outer.stop, outer.step)[inner] for outer, inner in zip(box, part, strict=True))
+    return tuple(slice(each[0], each[-1] + 1, each.step) for each in picked)
+
+
 def read_box(stored: StoredArray, box: Box | None = None) -> NDArray[Any]:
     """Return a part of an array, or all of it, exactly as stored."""
     box = whole(stored.shape) if box is None else box

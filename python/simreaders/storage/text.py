@@ -31,6 +31,14 @@ def decode(raw: bytes | str) -> str:
         return raw.decode("cp1252", "replace")
 
 
+def decode_file(raw: bytes) -> str:
+    """Like `decode`, but also know UTF-16 without a mark, by the zero bytes that plain letters have there."""
+    even, odd = raw[0:64:2].count(0), raw[1:64:2].count(0)
+    if abs(even - odd) > min(len(raw), 64) // 4 and not raw.startswith(tuple(mark for mark, _ in _MARKS)):
+        return raw.decode("utf-16-le" if odd > even else "utf-16-be", "replace")
+    return decode(raw)
+
+
 def label(raw: bytes | str) -> str:
     """Decode a name or a string attribute, without the padding of fixed-length strings."""
     return decode(raw).split("\0", 1)[0].strip()

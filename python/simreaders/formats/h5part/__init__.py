@@ -87,6 +87,7 @@ class H5Part(Format):
             feedback.warn(path, f"{reason.cause}; that step is left out")
         whole = Description.joined(_without_unfinished(path, parts))
         whole.writer = str(attributes.get("OPAL_version", ""))
+        whole.time_unit, whole.length_unit = units.get("TIME", ""), units.get("x", "")
         return whole
 
     def _outline(
@@ -139,10 +140,18 @@ def _step_group(path: Path, file: hdf5.Handle, name: str) -> hdf5.Handle:
 
 
 def _without_unfinished(path: Path, parts: list[Description]) -> list[Description]:
-    """Drop a last step that alone has no time yet, which would cost all the others theirs."""
+    """Drop a last step without its time, which would cost the others theirs, or without one of its coordinates."""
     *earlier, last = (part.steps[0] for part in parts)
-    if earlier and math.isnan(last.time) and not any(math.isnan(step.time) for step in earlier):
-        feedback.warn(path, f"{last.detail[0]} has no time, so it is taken as half written and left out")
+    if not earlier:
+        return parts
+    before, now = (
+        sum(map(bool, particles.automatic_coordinates({item.name: item for item in part.lists[_COORDINATES]})))
+        for part in parts[-2:]
+    )
+    lacks_time = math.isnan(last.time) and not any(math.isnan(step.time) for step in earlier)
+    if lacks_time or (now < before and parts[-1].lists[_COORDINATES]):
+        lack = "its time" if lacks_time else "a coordinate"
+        feedback.warn(path, f"{last.detail[0]} lacks {lack}, so it is taken as half written and left out")
         return parts[:-1]
     return parts
 

@@ -77,7 +77,7 @@ def array_infos(found: Mapping[str, Recipe], units: Mapping[str, str]) -> dict[s
     }
 
 
-def _automatic_coordinates(datasets: Mapping[str, hdf5.Dataset]) -> list[str | None]:
+def automatic_coordinates(datasets: Mapping[str, object]) -> list[str | None]:
     named = [names for stem, names in _triples(datasets).items() if stem.lower() in _MORE_COORDINATE_STEMS]
     choices: list[Sequence[str]] = [*_COORDINATE_NAMES, *named]
     best = max(choices, key=lambda names: sum(name in datasets for name in names))
@@ -90,7 +90,7 @@ def step_particles(path: Path, group: hdf5.Handle, chosen: Sequence[str], units:
     step = hdf5.name_of(group).lstrip("/")
     coordinates = [
         automatic if choice == AUTOMATIC else None if choice == NONE else choice
-        for choice, automatic in zip(chosen, _automatic_coordinates(datasets), strict=True)
+        for choice, automatic in zip(chosen, automatic_coordinates(datasets), strict=True)
     ]
     used = [name for name in coordinates if name]
     if not any(dataset.shape[0] for dataset in datasets.values()):

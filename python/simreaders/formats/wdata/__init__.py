@@ -19,7 +19,7 @@ from simreaders.model.format import FIELDS, Format, Port, Request
 from simreaders.model.properties import FIELD_ARRAYS, GRID_PROPERTIES
 from simreaders.storage.gather import COMPLEX_PARTS, ZERO, Component, Recipe, gather, shown_dtype
 from simreaders.storage.stored import open_raw
-from simreaders.storage.text import decode
+from simreaders.storage.text import decode_file
 
 _BLOCK = "lattice"
 
@@ -179,7 +179,7 @@ def _attributes(header: Header) -> dict[str, Any]:
             continue
         try:
             with open_raw(path) as file:
-                attributes[name] = decode(file.read(0, min(file.size, MAX_HEADER_BYTES // 16)))
+                attributes[name] = decode_file(file.read(0, min(file.size, MAX_HEADER_BYTES // 16)))
         except ReadError as fault:
             feedback.warn(path, f"{fault.cause}; this text is left out")
     return attributes
