@@ -3,8 +3,74 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
-from simreaders.datasets.loading import Loader
+import numpy as np
+from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkDataSetAttributes, vtkPolyData, vtkUnstructuredGrid
 
-MESH_BUILDERS: dict[type, Callable[[Any, Loader], Any]] = {}
+from simreaders.datasets import compat
+from simreaders.datasets.arrays import attach, points_of, to_vtk
+from simreaders.datasets.loading import Loader
+from simreaders.model.blocks import POSITIONS
+from simreaders.model.meshes import WEDGE, Cells, Lists, Mesh, index_dtype
+
+_MIRRORED_WEDGE = (0, 2, 1, 3, 5, 4)
+
+
+def build_mesh(mesh: Mesh, loader: Loader) -> Any:
+    loaded = loader.load(mesh.arrays, mesh.own_cells, mesh.read, with_positions=True)
+    structure = loader.cache.reuse(mesh.cells, lambda: _structure(mesh.cells))
+    dataset = structure.NewInstance()
+    dataset.CopyStructure(structure)
+    dataset.SetPoints(points_of(loaded[POSITIONS].on_points))
+    on_cells = {name: replace(info, on_cells=True) for name, info in mesh.arrays.items()}
+    attach(dataset, on_cells, {name: values.on_cells for name, values in loaded.items()})
+    on_points = {name: replace(info, on_cells=False) for name, info in mesh.arrays.items()}
+    attach(dataset, on_points, {name: values.on_points for name, values in loaded.items()})
+    if dataset.GetNumberOfCells() > mesh.own_cells:
+        _mark_ghosts(dataset.GetCellData(), mesh.own_cells, dataset.GetNumberOfCells())
+        _mark_ghosts(dataset.GetPointData(), mesh.own_points, dataset.GetNumberOfPoints())
+    return dataset
+
+
+def _mark_ghosts(holder: Any, first: int, count: int) -> None:
+    flags = np.zeros(count, np.uint8)
+    flags[first:] = vtkDataSetAttributes.DUPLICATECELL  # DUPLICATEPOINT is the same bit.
+    array = to_vtk(flags)
+    array.SetName(vtkDataSetAttributes.GhostArrayName())
+    holder.AddArray(array)
+
+
+def _structure(cells: Cells | Lists) -> Any:
+    if isinstance(cells, Lists):
+        surface = vtkPolyData()
+        surface.SetPolys(_cell_array(cells))
+        return surface
+    grid = vtkUnstructuredGrid()
+    types, points = to_vtk(cells.types), _cell_array(_wound_for_vtk(cells))
+    if cells.faces is None or cells.face_offsets is None:
+        grid.SetCells(types, points)
+    else:
+        compat.set_polyhedral_cells(grid, types, points, cells.face_offsets, cells.faces, _cell_array)
+    return grid
+
+
+def _wound_for_vtk(cells: Cells) -> Lists:
+    wedges = np.flatnonzero(cells.types == WEDGE)
+    if not len(wedges) or not compat.wedges_are_mirrored():
+        return cells.points
+    starts = cells.points.offsets[wedges, None]
+    values = cells.points.values.copy()
+    values[starts + np.arange(6)] = values[starts + _MIRRORED_WEDGE]
+    return Lists(cells.points.offsets, values)
+
+
+def _cell_array(lists: Lists) -> Any:
+    dtype = np.result_type(lists.values, index_dtype(len(lists.values)))
+    array = vtkCellArray()
+    array.SetData(to_vtk(lists.offsets.astype(dtype, copy=False)), to_vtk(lists.values.astype(dtype, copy=False)))
+    return array
+
+
+MESH_BUILDERS: dict[type, Callable[[Any, Loader], Any]] = {Mesh: build_mesh}

@@ -1,0 +1,78 @@
+"""One numbering for the points of all fragments, in which the two sides of a processor patch are the same points."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from simreaders.formats.foam.fragments import Fragment
+from simreaders.formats.foam.ranks import RankMesh
+from simreaders.model.blocks import Array
+from simreaders.model.meshes import index_dtype, offsets_of
+
+
+@dataclass(frozen=True, eq=False)
+class Numbering:
+    """The points of the fragments stand end to end. A repeated one takes the number of its first appearance."""
+
+    kept: Array | None  # The places of the first appearances; None if no point is repeated.
+    repeated: Array  # The other places.
+    originals: Array  # The numbers of the repeated points.
+    counts: Array  # How many distinct points the first k fragments have.
+
+
+def number_points(meshes: Sequence[RankMesh], fragments: Sequence[Fragment]) -> tuple[Numbering, list[Array | None]]:
+    """Also return each fragment's new point numbers, or None where they stay. Whole ranks come first in both lists."""
+    starts = offsets_of(np.array([len(fragment.points) for fragment in fragments], np.intp))
+    nothing = np.empty(0, np.intp)
+    if len(fragments) < 2:
+        return Numbering(None, nothing, nothing, starts), [None] * len(fragments)
+    # Every point of every rank has a key. For whole ranks, the key is also the place.
+    by_rank = {mesh.rank: mesh for mesh in meshes}
+    bases = dict(zip(by_rank, offsets_of(np.array([mesh.point_count for mesh in meshes])).tolist(), strict=False))
+    sides: tuple[list[Array], list[Array]] = ([nothing], [nothing])
+    for first, second in {tuple(sorted((mesh.rank, rank))) for mesh in meshes for rank in mesh.other_ranks}:
+        if first in by_rank and second in by_rank:
+            shared = by_rank[first].shared_points(by_rank[second])
+            for side, rank, points in zip(sides, (first, second), shared, strict=True):
+                side.append(points.astype(np.intp) + bases[rank])
+    keys, roots = _smallest_linked(*map(np.concatenate, sides))
+    own = int(starts[sum(not fragment.level for fragment in fragments)])
+    ghost_keys = np.concatenate(
+        [
+            nothing,
+            *(np.asarray(each.points.rows, np.intp) + bases[each.points.rank] for each in fragments if each.level),
+        ]
+    )
+    if len(keys):
+        found = np.minimum(np.searchsorted(keys, ghost_keys), len(keys) - 1)
+        ghost_keys = np.where(keys[found] == ghost_keys, roots[found], ghost_keys)
+    _, appearances, inverse = np.unique(ghost_keys, return_index=True, return_inverse=True)
+    places = np.concatenate([keys[keys < own], np.arange(own, starts[-1])])
+    firsts = np.concatenate([roots[keys < own], np.where(ghost_keys < own, ghost_keys, own + appearances[inverse])])
+    repeated, firsts = places[places != firsts], firsts[places != firsts]
+    is_kept = np.ones(starts[-1], bool)
+    is_kept[repeated] = False
+    kept = np.flatnonzero(is_kept)
+    numbers = np.empty(starts[-1], index_dtype(len(kept)))
+    numbers[kept] = np.arange(len(kept))
+    numbers[repeated] = numbers[firsts]
+    numbering = Numbering(kept, repeated, numbers[repeated], np.searchsorted(kept, starts))
+    return numbering, list(np.split(numbers, starts[1:-1]))
+
+
+def _smallest_linked(left: Array, right: Array) -> tuple[Array, Array]:
+    """Return the keys that have a link, in order, and the smallest key that each is linked with by any path."""
+    keys, ends = np.unique(np.concatenate([left, right]), return_inverse=True)
+    left, right = ends.reshape(2, -1)
+    roots = np.arange(len(keys))
+    while len(left):
+        roots[np.maximum(left, right)] = np.minimum(left, right)
+        while not np.array_equal(higher := roots[roots], roots):
+            roots = higher
+        left, right = roots[left], roots[right]
+        is_open = left != right
+        left, right = left[is_open], right[is_open]
+    return keys, keys[roots]

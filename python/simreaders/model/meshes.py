@@ -1,0 +1,103 @@
+"""Unstructured blocks. Their format shares them out among pieces and vouches for every index in them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from simreaders.model.blocks import Array, ArrayInfo
+
+# VTK's numbers. A wedge's points 0, 1, 2 run anticlockwise as seen from 3, 4, 5.
+TETRA, HEXAHEDRON, WEDGE, PYRAMID, POLYHEDRON = 10, 12, 13, 14, 42
+
+
+def index_dtype(largest: int) -> np.dtype[Any]:
+    return np.dtype(np.int32 if largest < np.iinfo(np.int32).max else np.int64)
+
+
+def offsets_of(sizes: Array) -> Array:
+    offsets = np.zeros(len(sizes) + 1, np.intp)
+    np.cumsum(sizes, out=offsets[1:])
+    return offsets
+
+
+def ranges(starts: Array, sizes: Array) -> Array:
+    """Return range(start, start + size) for each pair, end to end."""
+    offsets = offsets_of(sizes)
+    indices: Array = np.repeat(starts - offsets[:-1], sizes) + np.arange(offsets[-1])
+    return indices
+
+
+@dataclass(frozen=True, eq=False)
+class Lists:
+    """Lists of indices, end to end: list k is `values[offsets[k]:offsets[k + 1]]`, and the offsets start at 0."""
+
+    offsets: Array
+    values: Array
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    @property
+    def sizes(self) -> Array:
+        return np.diff(self.offsets)
+
+    def part(self, start: int, stop: int) -> Lists:
+        offsets = self.offsets[start : stop + 1]
+        return Lists(offsets - offsets[0] if start else offsets, self.values[offsets[0] : offsets[-1]])
+
+    def take(self, rows: Array, backwards: Array | None = None) -> Lists:
+        """Return the lists at `rows`, each reversed where `backwards` is 1."""
+        starts = self.offsets.take(rows).astype(np.intp)
+        sizes = self.offsets[1:].take(rows) - starts
+        offsets = offsets_of(sizes)
+        if backwards is None or not len(rows):
+            return Lists(offsets, self.values.take(ranges(starts, sizes)))
+        # The places to read are a running sum of steps: 1 or -1 inside a list, and a jump between two lists.
+        direction = 1 - 2 * backwards.astype(np.intp)
+        firsts = starts + backwards * (sizes - 1)
+        steps = np.repeat(direction, sizes)
+        steps[offsets[1:-1]] = firsts[1:] - (firsts + direction * (sizes - 1))[:-1]
+        steps[0] = firsts[0]
+        return Lists(offsets, self.values.take(np.cumsum(steps, out=steps)))
+
+    @staticmethod
+    def joined(parts: Sequence[Lists]) -> Lists:
+        if len(parts) == 1:
+            return parts[0]
+        return Lists(
+            offsets_of(np.concatenate([part.sizes for part in parts])), np.concatenate([p.values for p in parts])
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """Cells in VTK's corner order. Only polyhedra have faces: those of cell k start at `face_offsets[k]`."""
+
+    types: Array
+    points: Lists
+    faces: Lists | None = None  # Their normals point out of the cell.
+    face_offsets: Array | None = None
+
+
+class Values(NamedTuple):
+    on_cells: Array | None = None
+    on_points: Array | None = None
+
+
+@dataclass
+class Mesh:
+    """One piece of a mesh, or of a surface if `cells` are the points of polygons.
+
+    `cells` is the same object for as long as the topology stays the same. `read(names)` also serves POSITIONS.
+    Ghosts come last: the first `own_cells` cells and `own_points` points are not ghosts.
+    """
+
+    cells: Cells | Lists
+    own_cells: int
+    own_points: int
+    arrays: dict[str, ArrayInfo]
+    read: Callable[[Sequence[str]], dict[str, Values]]
