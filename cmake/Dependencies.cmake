@@ -1,0 +1,20 @@
+# Fetches the packages that ParaView lacks, and only those, so that none of its own is shadowed.
+
+if(NOT PARAVIEW_MISSING_PACKAGES)
+  return()
+endif()
+list(JOIN PARAVIEW_MISSING_PACKAGES ", " names)
+if(NOT SIMREADERS_FETCH_DEPENDENCIES)
+  message(STATUS "ParaView lacks ${names}, which some files need; -DSIMREADERS_FETCH_DEPENDENCIES=ON adds them")
+  return()
+endif()
+
+find_program(PIP NAMES pip3 pip REQUIRED DOC "pip, of any Python version")
+message(STATUS "Fetching ${names} for Python ${PARAVIEW_PYTHON_VERSION}")
+file(REMOVE_RECURSE "${PROJECT_BINARY_DIR}/packages")
+execute_process(
+  COMMAND "${PIP}" install --quiet --no-deps --only-binary=:all: --python-version ${PARAVIEW_PYTHON_VERSION}
+    --no-compile --no-user --target "${PROJECT_BINARY_DIR}/packages" ${PARAVIEW_MISSING_PACKAGES}
+  COMMAND_ERROR_IS_FATAL ANY
+)
+install(DIRECTORY "${PROJECT_BINARY_DIR}/packages" DESTINATION "${SIMREADERS_INSTALL_DIR}" USE_SOURCE_PERMISSIONS)

@@ -1,0 +1,73 @@
+"""`simreaders doctor`."""
+
+from __future__ import annotations
+
+import os
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from simreaders.cli import batch, screen
+from simreaders.cli.environment import Setup, find_setup
+from simreaders.cli.jobs import CommandError
+from simreaders.cli.terminal import listening, say, table
+from simreaders.dependencies import DISTRIBUTIONS
+
+OLDEST_PYTHON = (3, 10)
+
+_NEEDED_FOR = {
+    "h5py": "all HDF5 files",
+    "openpmd_api": "openPMD in ADIOS2 files",
+    "adios2": "OpenFOAM in BP4 and BP5 folders",
+}
+
+
+def doctor(options: Namespace) -> int:
+    return 0 if examine(find_setup(options)) else 1
+
+
+def check_python(facts: dict[str, Any]) -> None:
+    if tuple(map(int, facts["python"].split("."))) < OLDEST_PYTHON:
+        oldest = ".".join(map(str, OLDEST_PYTHON))
+        raise CommandError(f"this ParaView has Python {facts['python']}, and the readers need {oldest} or later.")
+
+
+def examine(setup: Setup) -> bool:
+    """Load the plugin in ParaView and say what works and how to mend the rest. Return whether all of it works."""
+    facts = batch.probe(setup.programs, setup.environment)
+    say(f"ParaView {facts['paraview']} with Python {facts['python']}, in {setup.programs}", f"Plugin in {setup.plugin}")
+    check_python(facts)
+    if "numpy" in facts["missing"]:
+        raise CommandError("this ParaView has no NumPy, so no format works; `simreaders install` adds it.")
+    with listening("checking") as listener:
+        found = batch.run_in_paraview(setup, "check", listener, {"modules": list(_NEEDED_FOR)})
+    formats = [(title, f"fails: {fault}" if fault else "works") for title, fault in found["formats"].items()]
+    packages = [
+        (
+            DISTRIBUTIONS[module],
+            state.get("version", "broken" if state.get("fault") else "missing"),
+            _NEEDED_FOR[module],
+        )
+        for module, state in found["packages"].items()
+    ]
+    say("", "Formats, tried on the demo data", *table(formats, "  "))
+    say("", "Packages, and the files that need them", *table(packages, "  "))
+    remedies = [_remedy(module, state["fault"]) for module, state in found["packages"].items() if "fault" in state]
+    if remedies:
+        say("", "To mend", *(f"  {remedy}" for remedy in remedies))
+    if not os.environ.get("DISPLAY") and not screen.can_make_screen():
+        say("", "There is no screen: unless this ParaView is built for EGL or OSMesa, rendering needs Xvfb.")
+    return not remedies and not any(found["formats"].values())
+
+
+def _remedy(module: str, fault: str) -> str:
+    name = DISTRIBUTIONS[module]
+    if not fault:
+        return f"{name}: run `simreaders install`."
+    source = (
+        "`apt install python3-h5py`" if module == "h5py" and Path("/etc/debian_version").exists() else "its builder"
+    )
+    return (
+        f"{name} does not load ({fault}): run `simreaders install` again; "
+        f"if that does not help, first get one that was built with this ParaView, from {source}."
+    )

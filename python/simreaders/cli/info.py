@@ -1,0 +1,60 @@
+"""`simreaders info`."""
+
+from __future__ import annotations
+
+import json
+from argparse import Namespace
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from simreaders.cli import batch
+from simreaders.cli.terminal import say, table
+
+_MOST_TIMES_SHOWN = 8
+
+
+def info(options: Namespace) -> int:
+    file = str(Path(options.file).absolute())
+    summary = batch.run_anywhere(options, "summary", "listing", file=file, step=options.step)
+    if options.json:
+        print(json.dumps(summary, indent=2))
+    else:
+        say(*_lines(summary))
+    return 0
+
+
+def _lines(summary: dict[str, Any]) -> Iterator[str]:
+    times = [f"{time:.7g}" for time in summary["times"]]
+    shown = times if len(times) <= _MOST_TIMES_SHOWN else [*times[:3], "...", *times[-2:]]
+    yield from table(
+        [
+            ("File", summary["file"]),
+            ("Format", summary["format"]),
+            ("Writer", summary["writer"] or "not recorded"),
+            ("Steps", f"{len(times)} in {summary['files']} file{'s' * (summary['files'] > 1)}"),
+            ("Times", f"{', '.join(shown)} {summary['time_unit']}"),
+            *([("Lengths", f"in {summary['length_unit']}")] if summary["length_unit"] else []),
+        ]
+    )
+    for name, port in summary["ports"].items():
+        yield from ("", f"{name} at step {summary['step']}")
+        yield from table([(path, _outline(block)) for path, block in port["blocks"].items()] or [("none",)], "  ")
+        rows = [(array, _shape(each["components"]), each["unit"]) for array, each in port["arrays"].items()]
+        if rows:
+            yield ""
+            yield from table([("Array", "Type", "Unit"), *rows], "  ")
+
+
+def _shape(components: int) -> str:
+    return {1: "scalar", 3: "vector"}.get(components, f"{components} components")
+
+
+def _outline(block: dict[str, Any]) -> str:
+    parts = [] if block["kind"] == "particles" else [block["kind"].replace("amr", "AMR")]
+    for key in ("particles", "levels", "grids", "cells", "faces", "points"):
+        if key in block:
+            count = " x ".join(map(str, block[key])) if isinstance(block[key], list) else f"{block[key]:,}"
+            parts.append(f"{count} {key.removesuffix('s') if count == '1' else key}")
+    ends = zip("xyz", block.get("bounds", [])[::2], block.get("bounds", [])[1::2], strict=False)
+    return ", ".join([*parts, *(f"{axis} {low:.5g} to {high:.5g}" for axis, low, high in ends if low < high)])

@@ -1,0 +1,46 @@
+"""Finding out what works in this ParaView, by importing each package and reading each format's demo data."""
+
+from __future__ import annotations
+
+import tempfile
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from simreaders.cli.jobs import Listener, explain
+from simreaders.cli.jobs.choices import ports_with_data
+from simreaders.cli.jobs.messages import relayed
+from simreaders.cli.jobs.proxy import Opened
+from simreaders.demo import demo_name, write_demo
+from simreaders.errors import MissingPackageError
+from simreaders.formats import FORMATS
+from simreaders.model.format import Format
+
+
+def run(listener: Listener, modules: list[str]) -> dict[str, Any]:
+    packages = {module: _try_import(module) for module in modules}
+    with relayed(listener), tempfile.TemporaryDirectory(prefix="simreaders-") as scratch:
+        formats = {each.title: _fault_in_reading(each, Path(scratch, demo_name(each))) for each in FORMATS}
+    return {"packages": packages, "formats": formats}
+
+
+def _try_import(module: str) -> dict[str, Any]:
+    try:
+        imported = import_module(module)
+    except Exception as error:  # A wheel that clashes with ParaView's libraries raises more than ImportError.
+        is_absent = isinstance(error, ModuleNotFoundError) and error.name == module
+        return {"fault": "" if is_absent else " ".join(str(error).split()) or type(error).__name__}
+    return {"version": imported.__version__, "folder": str(Path(imported.__file__ or "").parents[1])}
+
+
+def _fault_in_reading(file_format: type[Format], folder: Path) -> str | None:
+    try:
+        opened = Opened(write_demo(file_format, folder), {})
+        for port in ports_with_data(file_format, opened.description, None):
+            if not opened.update(port, -1).GetNumberOfPoints():
+                return f"its {port.name} port is empty"
+    except MissingPackageError:
+        return "a package is missing"
+    except Exception as error:
+        return explain(error)
+    return None

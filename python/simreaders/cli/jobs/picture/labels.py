@@ -1,0 +1,49 @@
+"""The words on a picture."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from simreaders.cli.jobs.picture.subject import Subject
+from simreaders.errors import printable
+from simreaders.model.properties import GRID_PROPERTIES, LOAD_SERIES, MAX_LEVEL, PARTICLE_PROPERTIES
+
+_PREFIXES = {-15: "f", -12: "p", -9: "n", -6: "\N{MICRO SIGN}", -3: "m", 3: "k"}
+_KEEP_COORDINATES = {each.name for each in (*GRID_PROPERTIES, *PARTICLE_PROPERTIES, LOAD_SERIES, MAX_LEVEL)}
+
+
+def literal(text: str) -> str:
+    """ParaView fills in braces in time stamps and in the titles of charts."""
+    return printable(text).replace("{", "{{").replace("}", "}}")
+
+
+def time_format(subject: Subject) -> str:
+    """Return a pattern with the field `time`, in as many digits as tell the steps apart."""
+    steps = subject.opened.description.steps
+    digits = next(count for count in range(4, 18) if len({f"{step.time:.{count}g}" for step in steps}) == len(steps))
+    return f"t = {{time:.{digits}g}} {literal(subject.opened.description.time_unit)}".strip()
+
+
+def axis_title(subject: Subject, axis: int, exponent: int = 0) -> str:
+    """A format's own properties may put other quantities on the axes, so with any of them there is no unit."""
+    is_default = subject.opened.properties.keys() <= _KEEP_COORDINATES
+    unit = subject.opened.description.length_unit if is_default else ""
+    if unit == "m" and exponent in _PREFIXES:
+        unit = f"{_PREFIXES[exponent]}m"
+    elif exponent:
+        unit = f"1e{exponent} {unit}".strip()
+    return printable(f"{'xyz'[axis]} ({unit})" if unit else "xyz"[axis])
+
+
+def ticks(low: float, high: float, most: int) -> list[float]:
+    if not low < high:
+        return []
+    decade = 10.0 ** math.floor(math.log10((high - low) / most))
+    step = next(decade * each for each in (1, 2, 5, 10, 20) if (high - low) / (decade * each) <= most)
+    return [step * index for index in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
+
+
+def font_size(view: Any) -> int:
+    width, height = view.ViewSize
+    return max(9, round(float(min(width / 64, height / 40))))
