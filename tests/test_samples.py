@@ -14,7 +14,7 @@ pytestmark = pytest.mark.skipif(not SHARED.is_dir(), reason="the sample data set
 
 @pytest.mark.parametrize("pieces", [1, 3])
 @pytest.mark.parametrize("in_paraview", [False, True], ids=["wheel", "paraview"])
-@pytest.mark.parametrize("folder", ["wdata", "h5part"])
+@pytest.mark.parametrize("folder", ["wdata", "h5part", "openpmd", "gdf", "openfoam"])
 def test_samples(folder, in_paraview, pieces):
     python, env = (DEBIAN_PYTHON, environment()) if in_paraview else (sys.executable, None)
     command = [python, SHARED / "check_samples.py", f"--pieces={pieces}", SHARED / "samples" / folder]

@@ -128,7 +128,7 @@ def test_client_needs_neither_data_nor_libraries(paraview, demos, server_port, t
                     source = OutputPort(reader, port)
                     source.UpdatePipeline(reader.TimestepValues[-1])
                     info = source.GetDataInformation()
-                    arrays = sorted(name for name in source.PointData.keys() + source.CellData.keys() if name[:3] != "vtk")
+                    arrays = sorted({*source.PointData.keys(), *source.CellData.keys()} - {"vtkGhostType"})
                     yield [name, list(reader.TimestepValues), info.GetNumberOfCells(), info.GetBounds(), arrays]
 
         for name, path in inputs["files"].items():

@@ -43,7 +43,7 @@ class Axis:
     origin: float = 0.0
     spacing: float = 1.0
     coordinates: Array | None = None
-    whole: bool = False  # Never strided, cropped or cut into pieces, like the angle around a cylinder.
+    whole: bool = False  # Never strided, cropped or cut, like the angle around a cylinder.
 
     def points(self, part: slice = slice(None)) -> Array:
         if self.coordinates is not None:
@@ -55,8 +55,8 @@ class Axis:
 class Grid:
     """A structured grid.
 
-    `read(names, window)` returns arrays of shape (nz, ny, nx) or (nz, ny, nx, components). The names of one call are all
-    on points or all on cells, and the window counts that kind. An axis of one point has one layer of cells.
+    `read(names, window)` returns arrays of shape (nz, ny, nx) or (nz, ny, nx, components). The names of one call are
+    all on points or all on cells, and the window counts that kind. An axis of one point has one layer of cells.
     """
 
     axes: tuple[Axis, Axis, Axis]

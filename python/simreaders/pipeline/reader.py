@@ -83,7 +83,7 @@ class Reader(VTKPythonAlgorithmBase):  # type: ignore[misc]
         self._set_paths([], False)
 
     def _set_paths(self, paths: list[Path], is_exact_list: bool) -> None:
-        if (paths, is_exact_list) != (self._paths, self._is_exact_list) or isinstance(self._outcome, ReadError):
+        if (paths, is_exact_list) != (self._paths, self._is_exact_list) or self.error:
             self._paths, self._is_exact_list = paths, is_exact_list
             self.Reload()
 
@@ -114,7 +114,7 @@ class Reader(VTKPythonAlgorithmBase):  # type: ignore[misc]
                     self._outcome = self._scan(load_series)
                 self.panel.list_items(self._outcome)
             except ReadError as fault:
-                self._outcome = ReadError(fault.path, fault.cause)
+                self._outcome = self.error = ReadError(fault.path, fault.cause)
             self._described_for = (load_series,)
         if isinstance(self._outcome, ReadError):
             raise ReadError(self._outcome.path, self._outcome.cause)
