@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
+from vtkmodules.vtkCommonCore import VTK_DOUBLE_MAX
 from vtkmodules.vtkCommonDataModel import (
     vtkAMRBox,
     vtkDataSetAttributes,
@@ -24,14 +26,18 @@ from simreaders.datasets.compat import initialize_amr
 from simreaders.datasets.loading import Loader
 from simreaders.errors import ReadError
 from simreaders.limits import MAX_AXIS_POINTS
-from simreaders.model.blocks import Array, Hierarchy
+from simreaders.memory import require_memory
+from simreaders.model.blocks import Array, ArrayInfo, Hierarchy, Window
+from simreaders.storage.stored import length
 
 
 def build_amr(hierarchy: Hierarchy, loader: Loader) -> Any:
     shown = Shown(hierarchy, loader.request)
     amr = vtkOverlappingAMR()
     if not len(shown.boxes):
-        initialize_amr(amr, [])
+        initialize_amr(amr, [0])  # ParaView's views expect a first level.
+        amr.SetOrigin([VTK_DOUBLE_MAX] * 3)  # The corner of VTK's bounds of nothing.
+        amr.SetSpacing(0, [1.0] * 3)
         return amr
     level_count = int(shown.boxes.levels[-1]) + 1
     shifts = _origin_shifts(shown, level_count)
@@ -99,18 +105,24 @@ def _corners_by_level(shown: Shown, shifts: Array, ratios: list[int]) -> list[Ar
 def _own_grids(
     hierarchy: Hierarchy, shown: Shown, loader: Loader, origin: Array, shifts: Array
 ) -> Iterator[tuple[int, int, Any]]:
-    """Yield the grids of this piece, each after its level and its index within that level."""
+    """Yield the grids of this piece, each after its level and its index within that level.
+
+    All have the same arrays in the same order, or else ParaView's volume rendering would crash.
+    """
     own, path = shown.own, loader.request.step.path
     if not len(own):
         return
     warn_of_overlap(shown, path)
     infos = loader.ticked(hierarchy.arrays)
-    loaded: dict[str, list[Array | None]] = {}
+    loaded: dict[str, list[Array]] = {}
     with feedback.stage(0, 2):
         for on_cells in (True, False):
             group = {name: info for name, info in infos.items() if info.on_cells == on_cells}
             loaded |= loader.load(group, int(own.weights.sum()), partial(_read, hierarchy, shown, on_cells))
-    flags = cell_flags(shown, path)
+    has_flags = shown.boxes.levels[0] != shown.boxes.levels[-1] or (own.weights > shown.proper.weights).any()
+    require_memory(path, int(own.weights.sum()) if has_flags else 0)
+    flags = cell_flags(shown)
+    clear_flags = cache(lambda cells: _ghost_array(np.zeros(cells, np.uint8)))
     spacings = shown.spacings.tolist()
     indices = shown.own_rows - np.searchsorted(shown.boxes.levels, own.levels)
     origins = origin + (own.lower - shifts[own.levels]) * shown.spacings[own.levels]
@@ -124,15 +136,34 @@ def _own_grids(
         grid.SetSpacing(spacings[level])
         grid.SetDimensions(size)
         attach(grid, infos, {name: arrays[row] for name, arrays in loaded.items()})
-        if row in flags:
-            ghosts = to_vtk(flags[row])
-            ghosts.SetName(vtkDataSetAttributes.GhostArrayName())
+        if has_flags:
+            ghosts = _ghost_array(flags[row]) if row in flags else clear_flags(grid.GetNumberOfCells())
             grid.GetCellData().AddArray(ghosts)
         yield level, index, grid
 
 
+def _ghost_array(flags: Array) -> Any:
+    array = to_vtk(flags)
+    array.SetName(vtkDataSetAttributes.GhostArrayName())
+    return array
+
+
 def _read(hierarchy: Hierarchy, shown: Shown, on_cells: bool, names: Sequence[str]) -> dict[str, Any]:
+    windows = shown.windows(on_cells)
     if hierarchy.read_windows:
-        return hierarchy.read_windows(names, shown.own.sources, shown.windows(on_cells))
-    assert hierarchy.read
-    return hierarchy.read(names, shown.own.sources)
+        found = hierarchy.read_windows(names, shown.own.sources, windows)
+    else:
+        assert hierarchy.read
+        found = hierarchy.read(names, shown.own.sources)
+    return {name: _filled(arrays, hierarchy.arrays[name], windows) for name, arrays in found.items()}
+
+
+def _filled(arrays: list[Array | None], info: ArrayInfo, windows: list[Window]) -> list[Array]:
+    """Give NaN, or 0 for integers, to the boxes that lack an array."""
+    dtype = next((each.dtype for each in arrays if each is not None), info.dtype)
+
+    def stand_in(window: Window) -> Array:
+        shape = (math.prod(map(length, window)), max(1, len(info.components)))
+        return np.full(shape, np.nan if dtype.kind == "f" else 0, dtype)
+
+    return [stand_in(window) if each is None else each for each, window in zip(arrays, windows, strict=True)]

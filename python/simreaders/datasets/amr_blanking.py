@@ -11,24 +11,23 @@ from vtkmodules.vtkCommonDataModel import vtkDataSetAttributes
 
 from simreaders import feedback
 from simreaders.datasets.amr_boxes import Shown
-from simreaders.memory import output_buffer, require_memory
+from simreaders.memory import output_buffer
 from simreaders.model.blocks import Array
 
 # Filters that know AMR look for the first flag, and all the others for the second.
 _COVERED = vtkDataSetAttributes.REFINEDCELL | vtkDataSetAttributes.HIDDENCELL
-_DUPLICATE = vtkDataSetAttributes.DUPLICATECELL
+_DUPLICATE = np.uint8(vtkDataSetAttributes.DUPLICATECELL)
 _PAIRS_AT_ONCE = 2**14
 
 
-def cell_flags(shown: Shown, path: Path) -> dict[int, Array]:
+def cell_flags(shown: Shown) -> dict[int, Array]:
     """Return flags for the own boxes that have covered cells or ghost layers, by their row in `shown.own`."""
-    own, proper, uncut = shown.own, shown.boxes[shown.own_rows], shown.uncut
+    own, proper, uncut = shown.own, shown.proper, shown.uncut
     shapes = (own.upper - own.lower)[:, ::-1].tolist()
     flags: dict[int, Array] = {}
 
     def mark(row: int, low: list[int], high: list[int]) -> Array:
         if row not in flags:
-            require_memory(path, shapes[row][0] * shapes[row][1] * shapes[row][2])
             flags[row] = output_buffer(tuple(shapes[row]), np.uint8)
             flags[row].fill(0)
         return flags[row][low[2] : high[2], low[1] : high[1], low[0] : high[0]]

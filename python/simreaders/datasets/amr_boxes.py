@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from simreaders import feedback
-from simreaders.datasets.pieces import cut_box, share_by_weight
+from simreaders.datasets.pieces import cut_box, owners_by_weight, share_by_weight
 from simreaders.errors import ReadError
 from simreaders.limits import MAX_AXIS_POINTS, MAX_BLOCKS, MAX_LEVELS, check_limit
 from simreaders.model.blocks import Array, Hierarchy, Window
@@ -42,7 +42,11 @@ class Boxes:
 
 
 class Shown:
-    """What is shown of a hierarchy. It is the same on every rank, but for `own_rows` and `own`."""
+    """What is shown of a hierarchy.
+
+    `uncut` and `boxes`, before and after the cutting, are the same on every rank. This piece has the `own_rows` of
+    `boxes`, which came from the `own_parents` of `uncut`: as `proper`, and with ghost layers as `own`.
+    """
 
     def __init__(self, hierarchy: Hierarchy, request: Request) -> None:
         _check(hierarchy, request)
@@ -63,12 +67,12 @@ class Shown:
         self.uncut = boxes[(boxes.lower < boxes.upper).all(axis=1)]
         self.boxes, parents = _cut(self.uncut, hierarchy, request.pieces)
         self.own_rows = share_by_weight(self.boxes.weights, request.piece, request.pieces)
+        self.proper, self.own_parents = self.boxes[self.own_rows], parents[self.own_rows]
         # Ghost layers reach across our own cuts only, since a serial run has none between the file's boxes either.
-        own, self.own_parents = self.boxes[self.own_rows], parents[self.own_rows]
         self.own = replace(
-            own,
-            lower=np.maximum(own.lower - request.ghost_levels, self.uncut.lower[self.own_parents]),
-            upper=np.minimum(own.upper + request.ghost_levels, self.uncut.upper[self.own_parents]),
+            self.proper,
+            lower=np.maximum(self.proper.lower - request.ghost_levels, self.uncut.lower[self.own_parents]),
+            upper=np.minimum(self.proper.upper + request.ghost_levels, self.uncut.upper[self.own_parents]),
         )
 
     def ratio(self, coarse: int, fine: int) -> Array:
@@ -146,11 +150,7 @@ def _cut(boxes: Boxes, hierarchy: Hierarchy, pieces: int) -> tuple[Boxes, Array]
         return parts, parents
     share = weights.sum() / pieces
     for fineness in (1, 4, 16):
-        loads = parts.weights
-        if all(
-            loads[share_by_weight(loads, piece, pieces)].sum() <= _TOLERATED_IMBALANCE * share
-            for piece in range(pieces)
-        ):
+        if np.bincount(owners_by_weight(parts.weights, pieces), parts.weights).max() <= _TOLERATED_IMBALANCE * share:
             break
         counts = np.where(weights > _LARGEST_UNCUT_CELLS, np.round(fineness * weights / share).clip(1), 1).astype(int)
         parents = np.repeat(np.arange(len(boxes)), counts)

@@ -61,7 +61,8 @@ class GDF(Format):
             if not file.links.exists(_MARK.encode()):
                 raise ReadError(path, f"it has no /{_MARK} group")
             layout = Layout(path, file)
-            fields = Fields(layout, dataset_units(file), keep_stored=False)
+            units = dataset_units(file)
+            fields = Fields(layout, units, keep_stored=False)
             types = particles.survey(layout, keep_stored=False)
             columns = {name: info for each in types.values() for name, info in each.infos().items()}
             software = subgroup_attributes(file, _MARK)
@@ -75,13 +76,15 @@ class GDF(Format):
             PARTICLE_ARRAYS.name: [info.item(name) for name, info in columns.items()],
         }
         writer = " ".join(str(software.get(name, "")) for name in ("data_software", "data_software_version"))
-        return Description([Step(path, 0, layout.time, blocks)], lists, writer.strip())
+        base_units = {name: units.get(name, "") for name in ("time_unit", "length_unit")}
+        return Description([Step(path, 0, layout.time, blocks)], lists, writer.strip(), **base_units)
 
     @contextmanager
     def open_step(self, request: Request) -> Iterator[Contents]:
         path = request.step.path
         with hdf5.open_file(path) as file:
             layout = Layout(path, file)
+            layout.limit_cache()
             layout.warn_if_curved()
             units = dataset_units(file)
             contents = _grids(request, layout, units) if request.port == FIELDS else _particles(request, layout)

@@ -44,6 +44,8 @@ class Fields:
         for grid, group in _sample_grids(layout):
             members = hdf5.members(group)
             check_limit(layout.path, "arrays", len(members), MAX_ARRAYS)
+            if self.stored and not members:
+                raise ReadError(layout.path, f"grid {grid} holds no fields; the file may be half written")
             for name, raw in members.items():
                 if name not in self.stored and name != "particles":
                     meaning = quantity(subgroup_attributes(types, raw), stored_units.get(name, ""), keep_stored)
@@ -152,15 +154,19 @@ class _Pass:
                 if not index % 64:
                     feedback.progress(index / len(grids))
                 opened, is_quick = self._open_grid(grid, cells, window)
-                if is_quick:
-                    values = self._read_small(opened)
-                else:
+                try:
+                    values = self._read_small(opened) if is_quick else None
+                except FloatingPointError:  # A unit factor strains the type; gather judges whether it still serves.
+                    values = None
+                if values is None:
                     with feedback.stage(index, len(grids)), np.errstate(all="ignore"):
                         values = self._read_tiled(opened, window)
                 for name, listed in results.items():
                     listed.append(values.get(name))
         for name, grid in self._lacking.items():
-            feedback.warn(self._layout.path, f"{name} is missing from some grids, first from grid {grid}")
+            feedback.warn(
+                self._layout.path, f"{name} is missing from grid {grid}; such grids show NaN, or 0 for integers"
+            )
         for name, grid in self._unwritten.items():
             feedback.warn(self._layout.path, f"{name} was never written in grid {grid}, which shows the fill value")
         return results
@@ -222,19 +228,12 @@ class _Pass:
             is_scalar = len(parts) == 1
             result = output_buffer(columns[0].shape + (() if is_scalar else (3,)), self._dtypes[name])
             for index, (part, values) in enumerate(zip(parts, columns, strict=True)):
-                self._store(name, values, self._scales[part.name], result if is_scalar else result[..., index])
+                target, scale = result if is_scalar else result[..., index], self._scales[part.name]
+                target[...] = values
+                if scale != 1:
+                    target *= scale
             results[name] = result
         return results
-
-    @staticmethod
-    def _store(name: str, values: Array, scale: float, target: Array) -> None:
-        try:
-            target[...] = values
-            if scale != 1:
-                target *= scale
-        except FloatingPointError:  # NumPy raises this after it has stored every value.
-            if target.dtype != np.float64:
-                raise _TooNarrowError(name) from None
 
     def _read_tiled(self, opened: dict[str, tuple[hdf5.Handle, _Form]], window: Window) -> dict[str, Array]:
         columns = {

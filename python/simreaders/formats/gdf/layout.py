@@ -72,6 +72,13 @@ class Layout:
         if geometry != "cartesian":
             feedback.warn(self.path, f"its geometry is {geometry}, but its coordinates are drawn as x, y and z")
 
+    def limit_cache(self) -> None:
+        """Each grid is visited once, so HDF5 need remember little more than the list of their names."""
+        config = self.file.get_mdc_config()
+        config.set_initial_size = True
+        config.min_size = config.initial_size = config.max_size = min(2**17 + 128 * self.grid_count, 2**27)
+        self.file.set_mdc_config(config)
+
     def grid_group(self, grid: int) -> hdf5.Handle:
         group = hdf5.child(self.file, grid_path(grid))
         if not hdf5.is_group(group):

@@ -134,9 +134,9 @@ class ParticleType:
     def add_grid(self, grid: int, group: hdf5.Handle) -> None:
         self.list_columns(group)
         path = b"%b/particles/%b" % (grid_path(grid), self._raw_name)
-        names = [name for name in self._position_names() if name] or list(self._columns)
-        handles = (hdf5.child(group, self._columns[name].raw_name) for name in (*names, *self._columns))
-        shape = next((handle.shape or (0,) for handle in handles if hdf5.is_dataset(handle)), (0,))  # type: ignore[union-attr]
+        names = [*filter(None, self._position_names()), *self._columns]
+        handles = (hdf5.child(group, self._columns[name].raw_name) for name in names)
+        shape = next((hdf5.Dataset(handle).shape for handle in handles if hdf5.is_dataset(handle)), (0,))
         selection = self._selection(grid, group, shape) if math.prod(shape) else None
         count = math.prod(shape) if selection is None else selection.get_select_npoints()
         if count:
@@ -155,19 +155,15 @@ class ParticleType:
             if space is None or space.shape != shape or not space.select_valid():
                 raise ReadError(self._layout.path, f"the dataspace of {subject} does not fit their arrays of {shape}")
             return space
-        if math.prod(shape[1:]) == 1 and not self._is_from_yt(shape):
+        if shape and shape[1:] in ((), (1,)):
             return None
         # yt repeats the particles along all axes but the last, until they fill the shape of the grid.
         count = int(self._layout.particle_counts[grid])
-        if not self._is_from_yt(shape) or not 0 < count <= shape[-1]:
+        if len(shape) != 3 or not 0 < count <= shape[-1]:
             raise ReadError(self._layout.path, f"{subject} are stored in arrays of shape {shape}, not in lists")
         space = h5.h5s.create_simple(shape)
         space.select_hyperslab((0, 0, 0), (1, 1, count))
         return space
-
-    @staticmethod
-    def _is_from_yt(shape: tuple[int, ...]) -> bool:
-        return len(shape) == 3
 
     def _position_names(self) -> list[str | None]:
         choices = ([f"{stem}_{axis}" for axis in "xyz"] for stem in _POSITION_STEMS)
@@ -194,7 +190,7 @@ class ParticleType:
         return Particles(sum(run.count for run in self._runs), self.infos(), self._read)
 
     def _read(self, names: Sequence[str], window: Window) -> dict[str, Array]:
-        joined = {name: _Joined(self._layout, self._runs, name, each) for name, each in self._columns.items()}
+        joined = {name: _Joined(self._layout, self._runs, each) for name, each in self._columns.items()}
 
         def component(name: str) -> Component:
             return Component(joined[name], self._columns[name].quantity.checked_scale(self._layout.path, name))
@@ -222,14 +218,14 @@ class _Joined:
 
     chunks: tuple[int, ...] | None = None
 
-    def __init__(self, layout: Layout, runs: list[_Run], name: str, column: _Column) -> None:
+    def __init__(self, layout: Layout, runs: list[_Run], column: _Column) -> None:
         self._starts = [0, *itertools.accumulate(run.count for run in runs)]
         self.shape: tuple[int, ...] = (self._starts[-1],)
         self.dtype = column.dtype
         self._layout = layout
         self._runs = runs
-        self._name = name
         self._raw_name = column.raw_name
+        self._type = hdf5.h5().h5t.py_create(self.dtype)
 
     def read_into(self, out: Array, box: Box) -> None:
         rows = range(box[0].start, box[0].stop, box[0].step)
@@ -246,6 +242,8 @@ class _Joined:
         handle = hdf5.child(self._layout.file, location)
         if not hdf5.is_dataset(handle):
             raise ReadError(path, f"/{location.decode(errors='replace')} is missing")
+        if run.selection is None and len(out) == run.count and self._read_whole(handle, run, out):
+            return
         dataset = hdf5.Dataset(handle)
         if dataset.shape != run.shape or not np.can_cast(dataset.dtype, self.dtype):
             needed = f"{run.shape} {self.dtype}"
@@ -260,3 +258,13 @@ class _Joined:
         selected = np.empty(run.count, out.dtype)
         dataset.read_selection(selected, hdf5.h5().h5s.create_simple(selected.shape), run.selection)
         out[...] = selected[rows]
+
+    def _read_whole(self, handle: hdf5.Handle, run: _Run, out: Array) -> bool:
+        """Read the usual small list with the fewest calls, or leave it to the way that converts and explains."""
+        is_usual = handle.shape == run.shape and handle.get_type().equal(self._type) and handle.get_storage_size()
+        try:
+            if is_usual:
+                handle.read(hdf5.h5().h5s.ALL, hdf5.h5().h5s.ALL, out, self._type)
+        except (OSError, RuntimeError, ValueError):
+            return False
+        return bool(is_usual)
