@@ -13,7 +13,10 @@ INDEX_NAME = "md.idx"
 
 _MAGIC = b"ADIOS-BP v"
 _HEADER_BYTES = 64
-_BYTE_ORDER_AT, _VERSION_AT = 36, 37
+_BYTE_ORDER_AT, _VERSION_AT, _BP4_ACTIVE_AT = 36, 37, 38
+_BP4_DATA_END = b"PGI]"
+_DATA_BYTES_AT = 40  # In a writer's BP5 metadata: past the record's header and the bit field of its variables.
+_MOST_FORMAT_PADDING = 40
 _BP4_RECORD_BYTES = 64
 _FORMAT_ID_BYTES = 12
 _SEARCH_BYTES = 2**20
@@ -58,8 +61,12 @@ def _check_bp4(folder: Path, index: bytes, metadata: RawFile, order: str) -> Non
         if not _HEADER_BYTES <= groups < variables < attributes < end:
             raise _damaged(folder / INDEX_NAME, at)
         metadata.check_holds(groups, end - groups)
-    with open_raw(folder / "data.0"):
-        pass
+    for number in range(max(1, sum(1 for _ in folder.glob("data.[0-9]*")))):
+        with open_raw(folder / f"data.{number}") as data:
+            # ADIOS would wait for ever for the missing bytes. A writer at work may be in the middle of a step.
+            is_whole = index[_BP4_ACTIVE_AT] or (number and data.size == _HEADER_BYTES)
+            if not is_whole and data.read(max(0, data.size - 4), 4) != _BP4_DATA_END:
+                raise ReadError(data.path, "it is cut short or its end is damaged")
 
 
 def _check_bp5(folder: Path, index: bytes, metadata: RawFile, order: str) -> None:
@@ -73,14 +80,26 @@ def _check_bp5(folder: Path, index: bytes, metadata: RawFile, order: str) -> Non
         if kind == b"w" and len(words) > 3 and len(words) == 3 + words[0] and max(words[3:]) < words[2]:
             subfiles = words[3:]
         elif kind == b"s" and subfiles and len(words) > 3 and len(words) == 3 + len(subfiles) * (2 * words[2] + 1):
-            _check_bp5_step(metadata, words[0], words[1], len(subfiles), formats, order)
-            for subfile, start in zip(subfiles, words[3 + 2 * words[2] :: 2 * words[2] + 1], strict=True):
-                reached[subfile] = max(start, reached.get(subfile, 0))
+            totals = _check_bp5_step(metadata, words[0], words[1], len(subfiles), formats, order)
+            count = 2 * words[2] + 1  # A place and a size for each flush, and then the place of the rest.
+            earlier = dict(reached)
+            for writer, (subfile, total) in enumerate(zip(subfiles, totals, strict=True)):
+                *flushes, start = words[3 + writer * count : 3 + (writer + 1) * count]
+                rest = total - sum(flushes[1::2])
+                if rest > 0 and start < earlier.get(subfile, 0):  # It would show an earlier step's bytes.
+                    raise _damaged(folder / INDEX_NAME, at)
+                ends = [start + rest] * (rest > 0) + [
+                    a + b for a, b in zip(flushes[::2], flushes[1::2], strict=True) if b
+                ]
+                reached[subfile] = max([*ends, reached.get(subfile, 0)])
         else:
             raise _damaged(folder / INDEX_NAME, at)
         at += 9 + size
     if not reached:
         raise ReadError(folder / INDEX_NAME, "it lists no step yet")
+    for subfile, end in reached.items():  # ADIOS would wait for ever for the missing bytes.
+        with open_raw(folder / f"data.{subfile}") as data:
+            data.check_holds(0, end)
 
 
 def _format_ids(path: Path, order: str) -> Iterator[bytes]:
@@ -90,17 +109,27 @@ def _format_ids(path: Path, order: str) -> Iterator[bytes]:
             id_bytes, text_bytes = struct.unpack(f"{order}2Q", file.read(at, 16))
             if id_bytes != _FORMAT_ID_BYTES:
                 raise _damaged(path, at)
-            yield file.read(at + 16, id_bytes + text_bytes)[:id_bytes]
+            entry = file.read(at + 16, id_bytes + text_bytes)
+            if entry.endswith(bytes(_MOST_FORMAT_PADDING)):
+                raise _damaged(path, at)
+            yield entry[:id_bytes]
             at += 16 + id_bytes + text_bytes
 
 
-def _check_bp5_step(metadata: RawFile, start: int, size: int, writers: int, formats: set[bytes], order: str) -> None:
+def _check_bp5_step(
+    metadata: RawFile, start: int, size: int, writers: int, formats: set[bytes], order: str
+) -> list[int]:
+    """Return the bytes of data that each writer has in this step."""
     metadata.check_holds(start, size)
     _, *sizes = struct.unpack(f"{order}{1 + 2 * writers}Q", metadata.read(start, 8 + 16 * writers))
     at = start + 8 + 16 * writers
     if not any(sizes) or at + sum(sizes) > start + size:
         raise _damaged(metadata.path, start)
-    for block_bytes in filter(None, sizes):
-        if metadata.read(at, _FORMAT_ID_BYTES) not in formats:
+    totals = [0] * writers
+    for position, block_bytes in enumerate(sizes):
+        if block_bytes and metadata.read(at, _FORMAT_ID_BYTES) not in formats:
             raise _damaged(metadata.path, at)
+        if position < writers and block_bytes >= _DATA_BYTES_AT + 8:
+            (totals[position],) = struct.unpack(f"{order}Q", metadata.read(at + _DATA_BYTES_AT, 8))
         at += block_bytes
+    return totals
