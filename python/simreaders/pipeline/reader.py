@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from vtkmodules.util.vtkAlgorithm import VTKPythonAlgorithmBase
-from vtkmodules.vtkCommonCore import vtkInformation, vtkInformationVector, vtkOutputWindow
+from vtkmodules.vtkCommonCore import vtkInformation, vtkInformationVector
 from vtkmodules.vtkCommonDataModel import vtkDataObject
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
@@ -25,11 +25,10 @@ from simreaders.model.description import STRUCTURED_KINDS, Description, Step
 from simreaders.model.format import Format, Request
 from simreaders.model.properties import LOAD_SERIES, USE_BOUNDING_BOX
 from simreaders.pipeline import ranks
+from simreaders.pipeline.messages import Messages
 from simreaders.pipeline.outputs import Plan, first_view, plan_output, serve
 from simreaders.pipeline.panel import Panel, accessors
 from simreaders.series import FileName, FileNames, as_paths, describe_series, is_single
-
-_MOST_REMEMBERED_WARNINGS = 1000
 
 
 class Reader(VTKPythonAlgorithmBase):  # type: ignore[misc]
@@ -64,7 +63,7 @@ class Reader(VTKPythonAlgorithmBase):  # type: ignore[misc]
         self._outcome: Description | ReadError = Description([])
         self._plans: list[Plan] = []
         self._caches = [Cache() for _ in self.port_names]
-        self._warned: set[str] = set()
+        self._messages = Messages()
 
     # Files
 
@@ -110,7 +109,7 @@ class Reader(VTKPythonAlgorithmBase):  # type: ignore[misc]
         if self._paths and self._described_for != (load_series,):
             self._forget()
             try:
-                with feedback.warnings_to(self._warn):
+                with feedback.warnings_to(self._messages.warn):
                     self._outcome = self._scan(load_series)
                 self.panel.list_items(self._outcome)
             except ReadError as fault:
@@ -137,7 +136,10 @@ class Reader(VTKPythonAlgorithmBase):  # type: ignore[misc]
         requests = vtkInformationVector()
         requests.SetNumberOfInformationObjects(len(self.port_names))
         asked = requests.GetInformationObject(index)
-        self._ask_for_everything(asked, steps[step])
+        asked.Set(Pipeline.UPDATE_TIME_STEP(), steps[step].time)
+        asked.Set(Pipeline.UPDATE_PIECE_NUMBER(), 0)
+        asked.Set(Pipeline.UPDATE_NUMBER_OF_PIECES(), 1)
+        asked.Set(Pipeline.UPDATE_NUMBER_OF_GHOST_LEVELS(), 0)
         self._shows_errors = False
         try:
             self.Modified()
@@ -153,13 +155,6 @@ class Reader(VTKPythonAlgorithmBase):  # type: ignore[misc]
         copy = output.NewInstance()
         shallow_copy(copy, output)
         return copy
-
-    @staticmethod
-    def _ask_for_everything(asked: vtkInformation, step: Step) -> None:
-        asked.Set(Pipeline.UPDATE_TIME_STEP(), step.time)
-        asked.Set(Pipeline.UPDATE_PIECE_NUMBER(), 0)
-        asked.Set(Pipeline.UPDATE_NUMBER_OF_PIECES(), 1)
-        asked.Set(Pipeline.UPDATE_NUMBER_OF_GHOST_LEVELS(), 0)
 
     def _port_index(self, port: str | int | None) -> int:
         if port is None:
@@ -265,9 +260,8 @@ class Reader(VTKPythonAlgorithmBase):  # type: ignore[misc]
             return self.describe()
         except ReadError as fault:
             self.error = fault
-            if str(fault) not in self._warned:
-                self._warned.add(str(fault))
-                self._show_error(fault)
+            if self._speaks():
+                self._messages.fail(fault, only_once=True)
             return Description([])
 
     @contextmanager
@@ -288,9 +282,9 @@ class Reader(VTKPythonAlgorithmBase):  # type: ignore[misc]
             if controller.GetLocalProcessId():
                 return
         for message in warnings:
-            self._warn(message)
-        if self.error:
-            self._show_error(self.error, is_pooled=False)
+            self._messages.warn(message)
+        if self.error and self._shows_errors:
+            self._messages.fail(self.error)
 
     def _controller(self) -> Any:
         return ranks.parallel_controller() if self._is_collective else None
@@ -301,17 +295,10 @@ class Reader(VTKPythonAlgorithmBase):  # type: ignore[misc]
         if self.GetAbortExecute():
             raise Aborted
 
-    def _warn(self, message: str) -> None:
-        if message not in self._warned:
-            if len(self._warned) > _MOST_REMEMBERED_WARNINGS:
-                self._warned.clear()
-            self._warned.add(message)
-            vtkOutputWindow.GetInstance().DisplayWarningText(f"{message}\n")
-
-    def _show_error(self, fault: ReadError, is_pooled: bool = True) -> None:
+    def _speaks(self) -> bool:
+        """Tell whether this rank shows the errors that all ranks share."""
         controller = self._controller()
-        if self._shows_errors and not (is_pooled and controller and controller.GetLocalProcessId()):
-            vtkOutputWindow.GetInstance().DisplayErrorText(f"{fault}\n")
+        return self._shows_errors and not (controller and controller.GetLocalProcessId())
 
 
 def _asking_port(request: vtkInformation) -> int:
