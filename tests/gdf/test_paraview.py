@@ -34,7 +34,7 @@ reader = OpenDataFile(inputs["refined"])
 averaged = Contour(Input=CellDatatoPointData(Input=reader), ContourBy=["POINTS", "density"], Isosurfaces=[33.1])
 result["averaged"] = integrals(averaged)["Area"]
 cells = Threshold(Input=reader, Scalars=["CELLS", "level"], LowerThreshold=0, UpperThreshold=0)
-result["coarse"] = integrals(MergeBlocks(Input=cells))["Volume"]
+result["coarse"] = integrals(ExtractSurface(Input=MergeBlocks(Input=cells)))["Area"]
 flat = OpenDataFile(inputs["flat"])
 result["surface"] = integrals(ExtractSurface(Input=flat))
 stars = OutputPort(reader, 1)
@@ -103,15 +103,17 @@ def test_filters_and_surfaces_leave_out_covered_cells(paraview, files, ranks):
         assert found["whole"]["density"] == pytest.approx([9 * ramp(0.5, 4, 0.875)])
         assert found["slice"]["Area"] == pytest.approx([12])
         assert found["whole"]["Gradient"] == pytest.approx([9 * 3, 9 * 5, 9 * -7])
-    assert large["cells"] == np.prod(LARGE)
+    assert large["cells"] == np.prod(LARGE) + (ranks - 1) * 2 * 100 * 90  # ParaView asks for a ghost layer at each cut.
     assert refined["cells"] == sum(np.prod(size) for _, _, size in BOXES)
     # Level 1 spans 1.75 by 2, and level 2 spans 1 by 1 within it.
     for name in ("slice", "contour"):
         assert refined[name]["Area"] == pytest.approx([12])
         assert refined[name]["level"] == pytest.approx([3.5 + 1])
-    assert large["contour"]["Area"] == pytest.approx([12 * np.hypot(1, 0.02)], rel=2e-6)
+    # Averaging halves the slope in the first and last cell along x, and would do so at every cut without ghosts.
+    slant = (128 * np.hypot(1, 0.02) + 2 * np.hypot(1, 0.01)) / 130
+    assert large["contour"]["Area"] == pytest.approx([12 * slant], rel=3e-7)
     assert run.result["averaged"] == pytest.approx([0.75 * 3 * np.sqrt(83) / 5], rel=0.2)
-    assert run.result["coarse"] == pytest.approx([9 - 3.5 * 0.375])
+    assert run.result["coarse"] == pytest.approx([34.5 + 2 * (1.75 + 2) * 0.375])  # The walls of a pit are added.
     assert run.result["surface"]["Area"] == pytest.approx([12])
     assert run.result["stars"] == 11
     colours = pixels(paraview.folder / "levels.png").argmax(axis=-1)

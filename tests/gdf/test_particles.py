@@ -28,8 +28,8 @@ def assert_are(block, ids):
     expected = particle_columns(ids)
     assert values(block, "id").tolist() == list(ids)
     assert (values(block, "mass") == expected["mass"]).all()
-    assert (points(block).T == [expected[f"position_{axis}"] for axis in "xyz"]).all()
-    assert (values(block, "velocity").T == [expected[f"velocity_{axis}"] for axis in "xyz"]).all()
+    for stem, found in (("position", points(block)), ("velocity", values(block, "velocity"))):
+        np.testing.assert_array_equal(found.T, [expected[f"{stem}_{axis}"] for axis in "xyz"])
 
 
 def test_each_type_is_a_block_with_its_stored_precision(path, messages):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import bisect
 import itertools
 import math
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -226,6 +227,7 @@ class _Joined:
         self._runs = runs
         self._raw_name = column.raw_name
         self._type = hdf5.h5().h5t.py_create(self.dtype)
+        self._latest = threading.local()
 
     def read_into(self, out: Array, box: Box) -> None:
         rows = range(box[0].start, box[0].stop, box[0].step)
@@ -254,10 +256,13 @@ class _Joined:
             if target is not out:
                 out[...] = target
             return
-        require_memory(path, run.count * out.itemsize)
-        selected = np.empty(run.count, out.dtype)
-        dataset.read_selection(selected, hdf5.h5().h5s.create_simple(selected.shape), run.selection)
-        out[...] = selected[rows]
+        # A dataspace cannot be cut into tiles, so each thread keeps the values of its latest one.
+        if getattr(self._latest, "run", None) is not run:
+            require_memory(path, run.count * out.itemsize)
+            selected = np.empty(run.count, out.dtype)
+            dataset.read_selection(selected, hdf5.h5().h5s.create_simple(selected.shape), run.selection)
+            self._latest.run, self._latest.values = run, selected
+        out[...] = self._latest.values[rows]
 
     def _read_whole(self, handle: hdf5.Handle, run: _Run, out: Array) -> bool:
         """Read the usual small list with the fewest calls, or leave it to the way that converts and explains."""
