@@ -23,11 +23,12 @@ _JOB_BYTES = 4 * 2**20
 class Block(ABC):
     """What one rank wrote of a variable. Rows lie along the first axis."""
 
-    worth_skipping: int  # A gap of fewer bytes between two wanted rows is read along with them.
+    worth_skipping: float  # A gap of fewer bytes between two wanted rows is read along with them.
+    suits_threads: bool
 
     def __init__(self, path: Path, shape: tuple[int, ...], dtype: np.dtype[Any]) -> None:
         self.path = path
-        self.shape = shape or (1,)
+        self.shape = shape or (0,)  # BP4 forgets the rank of an empty block.
         self.dtype = dtype
         self.row_bytes = dtype.itemsize * math.prod(self.shape[1:])
 
@@ -83,10 +84,11 @@ def stack(parts: Sequence[tuple[Block | Array, range | Array]], dtype: np.dtype[
         if isinstance(source, Block):
             source.check(len(rows))
     out = output_buffer((sum(len(rows) for _, rows in parts), *row), dtype.newbyteorder("="))
-    rows_a_job = max(1, _JOB_BYTES // max(1, out[:1].nbytes))
     jobs: list[tuple[Block | Array, range | Array, Array]] = []
     done = 0
     for source, rows in parts:
+        is_cut = not isinstance(source, Block) or source.suits_threads
+        rows_a_job = max(1, _JOB_BYTES // max(1, out[:1].nbytes) if is_cut else len(rows))
         for start in range(0, len(rows), rows_a_job):
             some = rows[start : start + rows_a_job]
             jobs.append((source, some, out[done : done + len(some)]))

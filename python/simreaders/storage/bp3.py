@@ -53,7 +53,7 @@ class _Set:
 
 
 class Index:
-    """The bytes of one index, of variables or of attributes. BP4 lays its own out in the same way."""
+    """The bytes of one index, of variables or of attributes."""
 
     def __init__(self, file: RawFile, start: int, stop: int, order: str) -> None:
         file.check_holds(start, stop - start)
@@ -221,6 +221,7 @@ def _attributes(index: Index, variables: Iterable[str]) -> dict[str, list[str] |
 
 class _RawBlock(Block):
     worth_skipping = 256
+    suits_threads = True
 
     def __init__(self, path: Path, shape: tuple[int, ...], dtype: np.dtype[Any], offset: int) -> None:
         super().__init__(path, shape, dtype)

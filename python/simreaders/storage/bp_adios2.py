@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import threading
 from collections.abc import Iterable, Iterator
@@ -60,12 +61,14 @@ class _Folder(BPFile):
 
 
 class _FolderBlock(Block):
-    worth_skipping = 4096
+    suits_threads = False
 
     def __init__(self, folder: _Folder, variable: Any, rank: int) -> None:
         variable.SetBlockSelection(rank)
         super().__init__(folder.path, tuple(variable.Count()), np.dtype(_DTYPES[variable.Type()]))
         self._folder, self._variable, self._rank = folder, variable, rank
+        # For each part of a block with several axes, the BP5 engine reads the whole block.
+        self.worth_skipping = math.inf if len(self.shape) > 1 and "BP5" in folder.engine.Type() else 4096
 
     def read_runs(self, out: Array, runs: Iterable[Run]) -> None:
         row = list(self.shape[1:])

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import struct
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from simreaders.errors import ReadError, blame
+from simreaders.storage.bp5_records import ID_BYTES, RecordFormat, check_record, parse_format
 from simreaders.storage.stored import RawFile, open_raw
 
 INDEX_NAME = "md.idx"
@@ -15,10 +17,7 @@ _MAGIC = b"ADIOS-BP v"
 _HEADER_BYTES = 64
 _BYTE_ORDER_AT, _VERSION_AT, _BP4_ACTIVE_AT = 36, 37, 38
 _BP4_DATA_END = b"PGI]"
-_DATA_BYTES_AT = 40  # In a writer's BP5 metadata: past the record's header and the bit field of its variables.
-_MOST_FORMAT_PADDING = 40
 _BP4_RECORD_BYTES = 64
-_FORMAT_ID_BYTES = 12
 _SEARCH_BYTES = 2**20
 
 
@@ -70,7 +69,7 @@ def _check_bp4(folder: Path, index: bytes, metadata: RawFile, order: str) -> Non
 
 
 def _check_bp5(folder: Path, index: bytes, metadata: RawFile, order: str) -> None:
-    formats = set(_format_ids(folder / "mmd.0", order))
+    formats = dict(_record_formats(folder / "mmd.0", order))
     subfiles: tuple[int, ...] = ()
     reached: dict[int, int] = {}
     at = _HEADER_BYTES
@@ -102,34 +101,43 @@ def _check_bp5(folder: Path, index: bytes, metadata: RawFile, order: str) -> Non
             data.check_holds(0, end)
 
 
-def _format_ids(path: Path, order: str) -> Iterator[bytes]:
+@contextmanager
+def _parsing(path: Path, at: int) -> Iterator[None]:
+    try:
+        yield
+    except (ValueError, LookupError, struct.error):
+        raise _damaged(path, at) from None
+
+
+def _record_formats(path: Path, order: str) -> Iterator[tuple[bytes, RecordFormat]]:
     with open_raw(path) as file:
         at = 0
         while at < file.size:
             id_bytes, text_bytes = struct.unpack(f"{order}2Q", file.read(at, 16))
-            if id_bytes != _FORMAT_ID_BYTES:
+            if id_bytes != ID_BYTES:
                 raise _damaged(path, at)
             entry = file.read(at + 16, id_bytes + text_bytes)
-            if entry.endswith(bytes(_MOST_FORMAT_PADDING)):
-                raise _damaged(path, at)
-            yield entry[:id_bytes]
+            with _parsing(path, at):
+                form = parse_format(entry[:id_bytes], entry[id_bytes:], order)
+            yield entry[:id_bytes], form
             at += 16 + id_bytes + text_bytes
 
 
 def _check_bp5_step(
-    metadata: RawFile, start: int, size: int, writers: int, formats: set[bytes], order: str
+    metadata: RawFile, start: int, size: int, writers: int, formats: dict[bytes, RecordFormat], order: str
 ) -> list[int]:
     """Return the bytes of data that each writer has in this step."""
-    metadata.check_holds(start, size)
-    _, *sizes = struct.unpack(f"{order}{1 + 2 * writers}Q", metadata.read(start, 8 + 16 * writers))
-    at = start + 8 + 16 * writers
-    if not any(sizes) or at + sum(sizes) > start + size:
-        raise _damaged(metadata.path, start)
-    totals = [0] * writers
-    for position, block_bytes in enumerate(sizes):
-        if block_bytes and metadata.read(at, _FORMAT_ID_BYTES) not in formats:
-            raise _damaged(metadata.path, at)
-        if position < writers and block_bytes >= _DATA_BYTES_AT + 8:
-            (totals[position],) = struct.unpack(f"{order}Q", metadata.read(at + _DATA_BYTES_AT, 8))
-        at += block_bytes
-    return totals
+    step = metadata.read(start, size)
+    with _parsing(metadata.path, start):
+        _, *sizes = struct.unpack_from(f"{order}{1 + 2 * writers}Q", step)
+        at = 8 + 16 * writers
+        if not any(sizes) or at + sum(sizes) > size:
+            raise ValueError
+        totals = []
+        for record_bytes in sizes:  # Each writer's variables, and then each writer's attributes.
+            record = step[at : at + record_bytes]
+            if record and record[:ID_BYTES] not in formats:
+                raise ReadError(metadata.path, f"its record at byte {start + at} is damaged, or mmd.0 is cut short")
+            totals.append(check_record(record, formats[record[:ID_BYTES]], order) if record else 0)
+            at += record_bytes
+    return totals[:writers]

@@ -1,4 +1,4 @@
-"""OpenFOAM cases that adiosWrite stored: one ADIOS file for each time, with one block for each of the solver's ranks."""
+"""OpenFOAM cases from adiosWrite: one ADIOS file for each time, with one block for each of the solver's ranks."""
 
 from __future__ import annotations
 
@@ -120,7 +120,7 @@ class FoamADIOS(Format):
             step = Step(
                 path, int(index) if math.isfinite(index) else 0, file.time, layouts, self._history.sources(file)
             )
-            return Description([step], lists, file.writer)
+            return Description([step], lists, file.writer, length_unit="m")
 
     @contextmanager
     def open_step(self, request: Request) -> Iterator[Contents]:

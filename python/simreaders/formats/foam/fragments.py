@@ -27,7 +27,7 @@ class Rows:
 
 @dataclass(frozen=True, eq=False)
 class Fragment:
-    """A polyMesh in numbers of its own."""
+    """A polyMesh in numbers of its own. An owner or neighbour outside it has the number after its last cell."""
 
     level: int  # 0 for a whole rank, 1 for the cells that touch the piece, 2 for those that touch these.
     cells: Rows
@@ -78,27 +78,25 @@ class _Neighbour:
         return self._fragment(level, in_layer) if in_layer.any() else None
 
     def _fragment(self, level: int, in_layer: Array) -> Fragment:
-        """Each cell gets its own copy of its faces, so there are no neighbours."""
+        """The faces keep their order and sense, so that a ghost has the same corners as the cell it copies."""
         mesh = self.mesh
-        places = np.argsort(self._numbers)
-        numbers = self._numbers[places]
-        internal = numbers[: np.searchsorted(numbers, len(mesh.neighbour))]
-        owned, facing = (
-            np.flatnonzero(in_layer[mesh.owner[numbers]]),
-            np.flatnonzero(in_layer[mesh.neighbour[internal]]),
-        )
-        faces = self._faces.take(places[np.concatenate([owned, facing])], np.repeat([0, 1], [len(owned), len(facing)]))
-        owners = np.concatenate([mesh.owner[numbers[owned]], mesh.neighbour[internal[facing]]])
-        cells, owner = np.unique(owners, return_inverse=True)
+        cells = np.flatnonzero(in_layer)
+        renumbered = np.full(mesh.cell_count, len(cells))
+        renumbered[cells] = np.arange(len(cells))
+        is_used = in_layer[mesh.owner[self._numbers]]
+        is_internal = self._numbers < len(mesh.neighbour)
+        is_used[is_internal] |= in_layer[mesh.neighbour[self._numbers[is_internal]]]
+        places = np.flatnonzero(is_used)[np.argsort(self._numbers[is_used])]
+        numbers, faces = self._numbers[places], self._faces.take(places)
+        owner, neighbour = renumbered[mesh.owner[numbers]], renumbered[mesh.neighbour[numbers[is_internal[places]]]]
         points, content = np.unique(faces.values, return_inverse=True)
         patches = []
-        owned = numbers[owned]
         for patch in mesh.patches:
-            first, last = np.searchsorted(owned, [patch.start, patch.start + patch.count])
+            first, last = np.searchsorted(numbers, [patch.start, patch.start + patch.count])
             if first < last:
-                patches.append((patch, int(first), Rows(mesh.rank, patch.count, owned[first:last] - patch.start)))
+                patches.append((patch, int(first), Rows(mesh.rank, patch.count, numbers[first:last] - patch.start)))
         cell_rows, point_rows = Rows(mesh.rank, mesh.cell_count, cells), Rows(mesh.rank, mesh.point_count, points)
-        return Fragment(level, cell_rows, point_rows, Lists(faces.offsets, content), owner, owner[:0], patches)
+        return Fragment(level, cell_rows, point_rows, Lists(faces.offsets, content), owner, neighbour, patches)
 
 
 def ghost_layers(

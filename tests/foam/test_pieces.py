@@ -1,0 +1,149 @@
+"""Pieces and ghost cells, alone and under MPI."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import simreaders
+from simreaders.demo.foam_case import hexahedra, mesh_of_cells
+from support.foam import MESH, Case, cell_numbers, cell_types, formula, on_cells, volumes
+from support.foam_meshes import PATCHES, SHEAR, boxes_of, mixed
+from support.outputs import blocks, bytes_read, points, update, values
+
+
+def points_of_cells(mesh):
+    found = [set() for _ in mesh.cell_centres()]
+    for face, cell in (*enumerate(mesh.owner), *enumerate(mesh.neighbour)):
+        found[cell].update(mesh.faces.part(face, face + 1).values)
+    return found
+
+
+def is_own(dataset):
+    flags = dataset.GetCellData().GetArray("vtkGhostType")
+    return np.ones(dataset.GetNumberOfCells(), bool) if flags is None else on_cells(dataset, "vtkGhostType") == 0
+
+
+def by_place(dataset, name):
+    return dict(zip(map(tuple, points(dataset)), values(dataset, name), strict=True))
+
+
+@settings(max_examples=15, deadline=None, derandomize=True)
+@given(
+    seed=st.integers(0, 2**32),
+    cuts=st.sampled_from([(2, 1, 1), (2, 2, 2), (3, 2, 1), None]),
+    pieces=st.integers(2, 9),
+    levels=st.integers(0, 2),
+    variant=st.sampled_from([{}, {"layout": "may2016"}, {"engine": "BP4"}, {"engine": "BP5"}]),
+)
+def test_pieces_add_up_and_have_the_right_ghosts(tmp_path_factory, seed, cuts, pieces, levels, variant):
+    solid = mixed((5, 4, 3), seed, fans=0.1)
+    ranks = boxes_of(solid.mesh, cuts) if cuts else np.random.default_rng(seed).integers(6, size=len(solid.types))
+    path = Case(tmp_path_factory.mktemp("case"), fields=("cell", "U", "shift"), **variant).write(0.0, solid.mesh, ranks)
+    reader = simreaders.open(path, CellToPoint=1)
+    whole, corners = blocks(reader.read()), points_of_cells(solid.mesh)
+    seen = {name: [] for name in whole}
+    for piece in range(pieces):
+        found = blocks(update(reader, 0, 0.0, piece, pieces, levels))
+        assert list(found) == list(whole)
+        for name, block in found.items():
+            if block is not None:
+                seen[name] += on_cells(block, "U")[is_own(block)].tolist()
+                expected = by_place(whole[name], "U")
+                assert all(np.allclose(value, expected[place]) for place, value in by_place(block, "U").items()), name
+                assert np.allclose(values(block, "shift"), formula(points(block), 3, 0))
+        if (grid := found[MESH]) is not None:
+            order = cell_numbers(grid)
+            reached = set(order[is_own(grid)])
+            for _ in range(levels):
+                touched = set().union(*(corners[cell] for cell in reached))
+                reached = {cell for cell, own in enumerate(corners) if own & touched}
+            assert sorted(order) == sorted(reached)
+            assert np.array_equal(cell_types(grid), solid.types[order])
+            assert np.allclose(volumes(grid), solid.volumes[order])
+    for name, block in whole.items():
+        assert sorted(seen[name]) == sorted(on_cells(block, "U").tolist()), name
+
+
+@pytest.mark.parametrize("engine", ["BP3", "BP4", "BP5"])
+def test_a_piece_reads_its_share(tmp_path, engine):
+    shape = (25, 25, 193)
+    places = np.indices(shape, float)[::-1].reshape(3, -1).T @ SHEAR
+    sides = hexahedra(np.arange(len(places)).reshape(shape))
+    mesh = mesh_of_cells(places, *sides, PATCHES, lambda centres: np.arange(len(centres)) % 4)
+    case = Case(tmp_path, engine=engine, fields=("p", "U"))
+    path = case.write(0.0, mesh, boxes_of(mesh, (8, 1, 1)), parcels=[20_000] * 8)
+
+    def cost(port, *piece, **properties):
+        reader = simreaders.open(path, **properties)
+        before = bytes_read()
+        update(reader, port, 0.0, *piece)
+        return bytes_read() - before
+
+    whole, parcels = cost(0), cost(1)
+    assert cost(0, 3, 8) < 1.1 * whole / 8
+    assert cost(0, 3, 8, 1, GhostCells=0) < 1.1 * whole / 8
+    assert cost(0, 1, 2, 1) < 1.3 * whole / 2
+    assert cost(1, 5, 8) < 1.1 * parcels / 8
+    assert cost(1, ParticleStride=2000) < (parcels if engine == "BP5" else parcels / 20)
+
+
+FILTERS = """
+    from vtkmodules.util.numpy_support import vtk_to_numpy
+
+    def totals(source):
+        integral = IntegrateVariables(Input=source)
+        data = servermanager.Fetch(integral)
+        holders = {"cell": data.GetCellData(), "point": data.GetPointData()}
+        arrays = {place: map(holder.GetArray, range(holder.GetNumberOfArrays())) for place, holder in holders.items()}
+        found = {f"{place} {a.GetName()}": vtk_to_numpy(a).ravel() for place in arrays for a in arrays[place]}
+        return {name: values for name, values in found.items() if "vtk" not in name and "Normals" not in name}
+
+    def opened(**properties):
+        return SimFoamADIOSReader(FileName=[inputs], Patches=[], CellToPoint=1, **properties)
+
+    def squared(gradient, place):
+        return Calculator(Input=gradient, AttributeType=place, Function="mag(Gradient)^2")
+
+    reader = SimFoamADIOSReader(FileName=[inputs])
+    counted = SimFoamADIOSReader(FileName=[inputs], GhostCells=0)  # ParaView counts ghost cells too.
+    counted.UpdatePipeline()
+    result["counts"] = {"cells": counted.GetDataInformation().GetNumberOfCells()}
+    result["parcels"] = totals(OutputPort(reader, 1))
+    result["patches"] = totals(SimFoamADIOSReader(FileName=[inputs], InternalMesh=0, FieldArrays=["p", "U"]))
+    result["volume"] = totals(opened())
+    result["surface"] = totals(ExtractSurface(Input=SimFoamADIOSReader(FileName=[inputs], Patches=[])))
+    result["contour"] = totals(Contour(Input=opened(), ContourBy=["POINTS", "p"], Isosurfaces=[300.0]))
+    plane = Slice(Input=opened())
+    plane.SliceType.Origin, plane.SliceType.Normal = [3.1, 2.9, 3.0], [0.2, 0.3, 1.0]
+    result["slice"] = totals(plane)
+    for place, kind in (("CELLS", "Cell Data"), ("POINTS", "Point Data")):
+        gradient = Gradient(Input=opened(), ScalarArray=[place, "p"])
+        result[f"gradient on {place}"] = totals(squared(gradient, kind))
+    cells = SimFoamADIOSReader(FileName=[inputs], Patches=[], FieldArrays=["p"])
+    result["averaged"] = totals(CellDatatoPointData(Input=cells, PieceInvariant=1))
+    sizes = CellSize(Input=opened())
+    sizes.UpdatePipeline()
+    result["smallest"] = {"volume": sizes.CellData["Volume"].GetRange()[0]}
+"""
+
+
+def test_filters_do_not_depend_on_the_number_of_ranks(tmp_path, paraview):
+    solid = mixed((6, 5, 4))
+    case = Case(tmp_path / "adiosData", fields=("p", "U"))
+    path = case.write(0.0, solid.mesh, boxes_of(solid.mesh, (2, 2, 2)), parcels=[3, 0, 5, 1, 0, 0, 2, 9])
+    runs = [paraview.run(FILTERS, path, ranks=ranks) for ranks in (1, 2, 3)]
+    serial = runs[0].result
+    assert np.isclose(serial["volume"]["cell Volume"][0], solid.volumes.sum())
+    assert np.isclose(serial["smallest"]["volume"], solid.volumes.min())
+    assert np.isclose(serial["surface"]["cell Area"][0], serial["patches"]["cell Area"][0])
+    assert serial["contour"]["cell Area"][0] > 1 and serial["slice"]["cell Area"][0] > 1
+    for run in runs:
+        assert "ERR" not in run.messages and "WARN" not in run.messages, run.messages
+        differences = [
+            (job, name, total, run.result[job].get(name))
+            for job, totals in serial.items()
+            for name, total in totals.items()
+            if not np.allclose(run.result[job].get(name, np.nan), total, rtol=1e-6, atol=1e-6)
+        ]
+        assert not differences, "\n".join(map(str, differences))
