@@ -84,24 +84,19 @@ def _small_step(iteration: Any, scale: float) -> None:
     _species(iteration, 10)
 
 
-def paraview_reader(port: int | None) -> Prepare:
+def paraview_reader(port: int) -> Prepare:
     def prepare(path: Path) -> Callable[[], object]:
-        import importlib.util
         import inspect
 
         import openpmd_api  # noqa: F401
 
         inspect.getargspec = inspect.getfullargspec  # ParaView 5.11 still imports this name.
-        source = next(Path("/usr/lib").glob("**/paraview*/plugins/**/*openPMD*.py"))
-        module = importlib.util.module_from_spec(spec := importlib.util.spec_from_file_location("peer", source))
-        spec.loader.exec_module(module)
+        from paraview.algorithms.openpmd import openPMDReader
 
         def read() -> object:
-            reader = module.openPMDReader()
+            reader = openPMDReader()
             reader.SetFileName(str(path.with_name("run.pmd")))
             reader.UpdateInformation()
-            if port is None:
-                return None
             reader.Update(port)
             return reader.GetOutputDataObject(port)
 

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import ctypes
 import json
 import math
+import re
 import tempfile
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from functools import cached_property, partial
+from functools import cached_property, partial, reduce
+from operator import getitem
 from pathlib import Path
 from typing import Any
 
@@ -16,25 +19,46 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simreaders.dependencies import require
-from simreaders.errors import blame
+from simreaders.errors import ReadError, blame
 from simreaders.storage import bp_folder
-from simreaders.storage.openpmd_nodes import Boxes, Data, Gaps, Node, as_box, overlaps, plain_attribute, within
-from simreaders.storage.stored import Box
+from simreaders.storage.openpmd_nodes import Boxes, Data, Gaps, Node, as_box, overlaps, plain_attribute
+from simreaders.storage.stored import Box, within
 from simreaders.storage.text import decode
 
 # Without these, openPMD-api parses every iteration at once, and drops species whose constants have a wrong shape.
 _OPTIONS = json.dumps({"defer_iteration_parsing": True, "verify_homogeneous_extents": False})
 # openPMD-api has resolved the file's own paths, so the tree always has these.
 _PATHS = {"basePath": "/data/%T/", "meshesPath": "meshes", "particlesPath": "particles"}
+_COLOURS = re.compile("\x1b\\[[0-9;]*m")
+_ACTIVE_FLAG_AT = {".bp4": 38, ".bp5": 39}
 _BP5_OPERATOR_MARK = b"MetaArrayOp"
 _BP4_OPERATORS = (b"blosc", b"bzip2", b"zfp", b"sz", b"mgard", b"png")
 
 
+Route = tuple[Any, ...]  # The iteration's number, "meshes" or "particles", and the names below that.
+
+
 class _Folder:
-    def __init__(self, path: Path, series: Any) -> None:
+    def __init__(self, path: Path, open_series: Callable[[], Any]) -> None:
         self.path = path
-        self._series = series
+        self._open_series = open_series
+        self._series: Any = None
         self._lock = threading.Lock()  # openPMD-api is not safe for threads.
+
+    @property
+    def series(self) -> Any:
+        if self._series is None:
+            self._series = self._open_series()
+        return self._series
+
+    def close(self) -> None:
+        if self._series is not None:
+            self._series.close()
+
+    def _find(self, route: Route) -> Any:
+        iteration = self.series.iterations[route[0]]
+        iteration.open()
+        return reduce(getitem, route[2:], getattr(iteration, route[1]))
 
     @cached_property
     def is_compressed(self) -> bool:
@@ -43,30 +67,38 @@ class _Folder:
             return bp_folder.mentions(self.path, _BP5_OPERATOR_MARK)
         return any(bp_folder.mentions(self.path, bytes([len(name)]) + name) for name in _BP4_OPERATORS)
 
-    def blocks(self, component: Any) -> list[Any]:
+    def blocks(self, route: Route) -> list[Any]:
         with self._lock:
-            return [(chunk.offset, chunk.extent) for chunk in component.available_chunks()]
+            return [(chunk.offset, chunk.extent) for chunk in self._find(route).available_chunks()]
 
-    def load(self, component: Any, parts: list[tuple[NDArray[Any], list[int]]]) -> None:
+    def load(self, route: Route, parts: list[tuple[NDArray[Any], list[int]]]) -> None:
         """Fill contiguous buffers, each from its offset."""
         with self._lock:
+            component = self._find(route)
             for buffer, offset in parts:
                 component.load_chunk(buffer, offset, list(buffer.shape))
-            self._series.flush()
+            try:
+                self._series.flush()
+            except Exception as error:
+                # Closing this series, even at exit, would try the read again in a destructor and abort the process.
+                ctypes.pythonapi.Py_IncRef(ctypes.py_object(self._series))
+                self._series = None
+                reason = " ".join(_COLOURS.sub("", str(error)).rpartition(" : ")[2].split())[:200]
+                raise ReadError(self.path, f"the values of {'/'.join(route[2:])} are damaged ({reason})") from error
 
 
 class _BpData:
     gaps: Gaps = "listed"
 
-    def __init__(self, folder: _Folder, component: Any) -> None:
+    def __init__(self, folder: _Folder, route: Route, component: Any) -> None:
         self._folder = folder
-        self._component = component
+        self._route = route
         self.shape: tuple[int, ...] = tuple(component.shape)
         self.dtype: np.dtype[Any] = np.dtype(component.dtype)
 
     @cached_property
     def written(self) -> Boxes:
-        blocks = np.array(self._folder.blocks(self._component), np.uint64).reshape(-1, 2, len(self.shape))
+        blocks = np.array(self._folder.blocks(self._route), np.uint64).reshape(-1, 2, len(self.shape))
         boxes: Boxes = np.minimum(blocks.cumsum(axis=1), np.array(self.shape, np.uint64)).astype(np.int64)
         return boxes[(boxes[:, 0] < boxes[:, 1]).all(axis=1)]
 
@@ -86,7 +118,7 @@ class _BpData:
         elif is_dense:
             first = [part.start for part in box]
             planes = [(out[index : index + 1], [first[0] + index, *first[1:]]) for index in range(len(out))]
-            self._folder.load(self._component, planes)
+            self._folder.load(self._route, planes)
         else:
             for index, plane in enumerate(range(box[0].start, box[0].stop, box[0].step)):
                 self._read_span(out[index : index + 1], (slice(plane, plane + 1, 1), *box[1:]))
@@ -99,7 +131,7 @@ class _BpData:
         """openPMD-api cannot stride."""
         span = tuple((count - 1) * part.step + 1 for part, count in zip(box, out.shape, strict=True))
         buffer = out if span == out.shape and out.flags.c_contiguous else np.empty(span, self.dtype)
-        self._folder.load(self._component, [(buffer, [part.start for part in box])])
+        self._folder.load(self._route, [(buffer, [part.start for part in box])])
         if buffer is not out:
             out[...] = buffer[tuple(slice(None, None, part.step) for part in box)]
 
@@ -145,29 +177,52 @@ class _BpNode:
         return list(self._holder.attributes)
 
 
-def _container(container: Any, make: Callable[[Any], Node]) -> Node:
+def _container(route: Route, container: Any, make: Callable[[Route, Any], Node]) -> Node:
     def member(key: Any) -> Node:
-        return make(container[key])
+        return make((*route, key), container[key])
 
     return _BpNode(container, lambda: {str(key): partial(member, key) for key in container})
 
 
-def _component(folder: _Folder, component: Any) -> Node:
-    return _BpNode(component, data=None if component.constant else _BpData(folder, component))
+def _component(folder: _Folder, route: Route, component: Any) -> Node:
+    return _BpNode(component, data=None if component.constant else _BpData(folder, route, component))
 
 
-def _record(folder: _Folder, record: Any) -> Node:
-    return _component(folder, record) if record.scalar else _container(record, partial(_component, folder))
+def _record(folder: _Folder, route: Route, record: Any) -> Node:
+    return (
+        _component(folder, route, record) if record.scalar else _container(route, record, partial(_component, folder))
+    )
 
 
-def _iteration(folder: _Folder, iteration: Any) -> Node:
+def _iteration(folder: _Folder, route: Route, iteration: Any) -> Node:
     iteration.open()
     records = partial(_container, make=partial(_record, folder))
-    members = {
-        _PATHS["meshesPath"]: lambda: records(iteration.meshes),
-        _PATHS["particlesPath"]: lambda: _container(iteration.particles, records),
+    members: dict[str, Callable[[], Node]] = {
+        "meshes": lambda: records((*route, "meshes"), iteration.meshes),
+        "particles": lambda: _container((*route, "particles"), iteration.particles, records),
     }
     return _BpNode(iteration, lambda: members)
+
+
+def _name_for_api(path: Path, stack: ExitStack) -> Path:
+    """Return the folder, or a temporary stand-in of links if openPMD-api would stumble over it.
+
+    It picks the engine by the ending, expands percent signs and takes only UTF-8. And while the index says that the
+    writer is at work, as it does for ever once a job is killed, it waits for further steps.
+    """
+    ending = ".bp5" if _is_bp5(path) else ".bp4"
+    index = bytearray((path / bp_folder.INDEX_NAME).read_bytes())
+    is_plain = path.suffix in (".bp", ending) and "%" not in path.name and str(path).isprintable()
+    if is_plain and not index[_ACTIVE_FLAG_AT[ending]]:
+        return path
+    stand_in = Path(stack.enter_context(tempfile.TemporaryDirectory()), f"series{ending}")
+    stand_in.mkdir()
+    index[_ACTIVE_FLAG_AT[ending]] = 0
+    (stand_in / bp_folder.INDEX_NAME).write_bytes(index)
+    for entry in path.iterdir():
+        if entry.name != bp_folder.INDEX_NAME:
+            (stand_in / entry.name).symlink_to(entry)
+    return stand_in
 
 
 @contextmanager
@@ -175,12 +230,8 @@ def open_bp(path: Path) -> Iterator[Node]:
     api = require("openpmd_api", path)
     bp_folder.check_folder(path)
     with ExitStack() as stack, blame(path):
-        name, ending = path, ".bp5" if _is_bp5(path) else ".bp4"
-        # openPMD-api picks the engine by the ending, expands percent signs, and takes only UTF-8.
-        if path.suffix not in (".bp", ending) or "%" in path.name or not str(path).isprintable():
-            name = Path(stack.enter_context(tempfile.TemporaryDirectory()), f"series{ending}")
-            name.symlink_to(path)
-        series = api.Series(str(name), api.Access.read_only, _OPTIONS)
-        stack.callback(series.close)
-        iterations = partial(_container, series.iterations, partial(_iteration, _Folder(path, series)))
-        yield _BpNode(series, lambda: {"data": iterations}, overrides=_PATHS)
+        name = _name_for_api(path, stack)
+        folder = _Folder(path, lambda: api.Series(str(name), api.Access.read_only, _OPTIONS))
+        stack.callback(folder.close)
+        iterations = partial(_container, (), folder.series.iterations, partial(_iteration, folder))
+        yield _BpNode(folder.series, lambda: {"data": iterations}, overrides=_PATHS)

@@ -67,8 +67,11 @@ class _JsonData:
 def _typed(nested: Any, dtype: np.dtype[Any]) -> NDArray[Any]:
     """Convert nested lists. A null, which marks an unwritten value, becomes NaN."""
     if dtype.kind == "c":
-        pairs = np.array(_with_pairs(nested), np.float64)
-        return pairs.view(np.complex128)[..., 0].astype(dtype) if pairs.size else np.empty(0, dtype)
+        try:
+            pairs = np.array(nested, np.float64)
+        except ValueError:
+            pairs = np.array(_with_pairs(nested), np.float64)
+        return pairs.view(np.complex128).squeeze(-1).astype(dtype) if pairs.size else np.empty(0, dtype)
     try:
         return np.array(nested, dtype)
     except TypeError:

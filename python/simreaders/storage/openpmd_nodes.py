@@ -58,14 +58,6 @@ def overlaps(boxes: Boxes, selection: Box) -> Boxes:
     return parts[(parts[:, 0] < parts[:, 1]).all(axis=1)]
 
 
-def within(selection: Box, part: Box) -> Box:
-    """Return the stored indices of a part of a selection."""
-    return tuple(
-        slice(outer.start + inner.start * outer.step, outer.start + (inner.stop - 1) * outer.step + 1, outer.step)
-        for outer, inner in zip(selection, part, strict=True)
-    )
-
-
 def plain_attribute(value: Any, default: Any) -> Any:
     """Bring a value from Python's own types into the form that Node.attribute returns."""
     if isinstance(value, str):

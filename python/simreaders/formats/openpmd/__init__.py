@@ -49,6 +49,7 @@ class OpenPMD(Format):
     def __init__(self) -> None:
         self._opener = files.Opener()
         self._outliner = Outliner()
+        self._writer: str | None = None
         self._searched: dict[Any, dict[str, Boxes]] = {}  # The written regions found in the latest step's values.
 
     @classmethod
@@ -97,12 +98,12 @@ class OpenPMD(Format):
                         parts.append(self._outliner.describe(iteration, name, number))
                 except ReadError as fault:
                     faults.append(fault)
-            writer = file.writer
+            self._writer = file.writer if self._writer is None else self._writer
         if not parts:
             raise faults[0] if faults else ReadError(path, "it has no iterations")
         for reason in faults:
             feedback.warn(path, f"{reason.cause}; that step is left out")
-        return replace(Description.joined(parts), writer=writer)
+        return replace(Description.joined(parts), writer=self._writer, time_unit="s", length_unit="m")
 
     @contextmanager
     def open_step(self, request: Request) -> Iterator[Contents]:

@@ -17,14 +17,18 @@ def cartesian_grid(meshes: dict[str, Mesh], options: Options) -> Grid:
         first.directions, first.shape, first.origin.tolist(), first.spacing.tolist(), strict=True
     ):
         axes[direction] = Axis(*along)
-    recipes: dict[str, Recipe] = {}
+    recipes: dict[tuple[int, ...], dict[str, Recipe]] = {}  # By the order of the stored axes.
     infos: dict[str, ArrayInfo] = {}
     for name, mesh in meshes.items():
         for label, quantity in mesh.quantities(name, options, mesh.is_staggered).items():
-            recipes |= quantity.recipes(label)
+            recipes.setdefault(mesh.directions, {}).update(quantity.recipes(label))
             infos |= quantity.infos(label)
 
     def read(names: Sequence[str], window: Window) -> dict[str, Array]:
-        return gather({name: recipes[name] for name in names}, window, first.directions)
+        found: dict[str, Array] = {}
+        for order, known in recipes.items():
+            if wanted := {name: known[name] for name in names if name in known}:
+                found |= gather(wanted, window, order)
+        return found
 
     return Grid((axes[0], axes[1], axes[2]), infos, read, first.directions)

@@ -110,7 +110,7 @@ class Opener:
                 raise ReadError(path, f"it is not openPMD ({missed})")
             with open_bp(path) as root:
                 yield root
-        elif openpmd_json.is_json_object(path) and not hdf5.is_hdf5(path):
+        elif not hdf5.is_hdf5(path) and openpmd_json.is_json_object(path):
             with blame(path):
                 yield self._parse(path, stamp(path))
         else:

@@ -32,7 +32,8 @@ def _descend(node: Node | None, place: str) -> Node | None:
 
 class File:
     def __init__(self, path: Path, root: Node) -> None:
-        if root.attribute("openPMD") is None:
+        self._attribute_names = root.attribute_names()
+        if "openPMD" not in self._attribute_names:
             raise ReadError(path, "it has no openPMD attribute")
         self.path = path
         self.root = root
@@ -56,7 +57,7 @@ class File:
     def places(self) -> tuple[str | None, str | None]:
         """Return meshesPath and particlesPath. An empty one is the iteration's own group; a missing one is nowhere."""
         meshes, particles = (self.root.attribute(name) for name in ("meshesPath", "particlesPath"))
-        if meshes is None and "meshesPath" in self.root.attribute_names():  # Empty text may be stored as no value.
+        if meshes is None and "meshesPath" in self._attribute_names:  # Empty text may be stored as no value.
             meshes = ""
         return meshes if isinstance(meshes, str) else None, particles if isinstance(particles, str) else None
 

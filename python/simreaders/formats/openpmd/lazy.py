@@ -119,12 +119,19 @@ def at_nodes(source: StoredArray, axis: int, position: float, size: int, mirror:
         part = box[axis]
         wanted = np.arange(part.start, part.stop, part.step) + shift
         inside = wanted[(wanted >= 0) & (wanted <= last)].tolist()
-        runs = [slice(0, 1, 1)] * int(wanted[0] < 0)
-        runs += [slice(inside[0], inside[-1] + 1, part.step)] if inside else []
-        runs += [slice(last, last + 1, 1)] * int((wanted > last).sum())
-        pieces = [read_box(source, _replaced(box, axis, run)).astype(dtype, copy=False) for run in runs]
-        if mirror is not None and wanted[0] < 0:
-            pieces[0] = pieces[0] * mirror[box[0]].reshape(-1, 1, 1)
+
+        def read(first: int, final: int) -> Array:
+            return read_box(source, _replaced(box, axis, slice(first, final + 1, part.step))).astype(dtype, copy=False)
+
+        def layer(index: int) -> Array:
+            return pieces[-1].take([inside.index(index)], axis) if index in inside else read(index, index)
+
+        pieces = [read(inside[0], inside[-1])] if inside else []
+        before = [layer(0)] if wanted[0] < 0 else []
+        after = [layer(last)] if wanted[-1] > last else []
+        if before and mirror is not None:
+            before[0] *= mirror[box[0]].reshape(-1, 1, 1)
+        pieces = before + pieces + after
         return pieces[0] if len(pieces) == 1 else np.concatenate(pieces, axis)
 
     def fill(out: Array, box: Box) -> None:
@@ -142,9 +149,9 @@ def at_nodes(source: StoredArray, axis: int, position: float, size: int, mirror:
         if np.isnan(out.sum()):  # At the start of a written region, as at the start of the grid.
             np.copyto(out, above, where=np.isnan(below))
 
-    def chunks() -> tuple[int, ...]:
-        own = source.chunks or (1,) * len(source.shape)
-        return tuple(max(each, _HALO_SHARE) if index == axis else each for index, each in enumerate(own))
+    def chunks() -> tuple[int, ...] | None:
+        *slower, fastest = source.shape
+        return source.chunks or ((*[_HALO_SHARE] * len(slower), fastest) if slower else None)
 
     dtype = inexact(source.dtype)
     return Lazy((*source.shape[:axis], size, *source.shape[axis + 1 :]), dtype, fill, chunks)

@@ -70,9 +70,7 @@ class Mesh:
         return self.offset if self.is_staggered else self.offset + next(iter(self.positions.values())) * self.spacing
 
     def is_spaced_like(self, other: Mesh) -> bool:
-        return self.labels == other.labels and bool(
-            (abs(self.spacing - other.spacing) <= 1e-6 * abs(self.spacing)).all()
-        )
+        return self.labels == other.labels and _is_close(self.spacing, other.spacing)
 
     def cells_to(self, start: Array, end: Array) -> Array | None:
         """Return how many cells lie between two places, if that is a whole number."""
@@ -81,10 +79,15 @@ class Mesh:
         return whole if (abs(cells - whole) <= _SAME_PLACE).all() and (abs(whole) < MAX_AXIS_POINTS).all() else None
 
     def shares_grid_with(self, other: Mesh) -> bool:
-        if (self.shape, bool(self.planes)) != (other.shape, bool(other.planes)) or not self.is_spaced_like(other):
+        """Cartesian records may store the same points in different orders."""
+        if bool(self.planes) != bool(other.planes) or set(self.labels) != set(other.labels):
             return False
-        cells = self.cells_to(self.origin, other.origin)
-        return cells is not None and not cells.any()
+        order = [other.labels.index(label) for label in self.labels]
+        if order != sorted(order) and (self.planes or self.directions != tuple(other.directions[k] for k in order)):
+            return False
+        cells = self.cells_to(self.origin, other.origin[order])
+        is_alike = self.shape == tuple(other.shape[k] for k in order) and _is_close(self.spacing, other.spacing[order])
+        return is_alike and cells is not None and not cells.any()
 
     def written_boxes(self, name: str) -> Boxes | None:
         data = self.record.parts[name].data
@@ -118,6 +121,10 @@ class Mesh:
             return None
         modes = (np.arange(self.planes) + 1) // 2 + (name in ("r", "t", "theta"))
         return (1 - 2 * (modes % 2)).astype(np.int8)
+
+
+def _is_close(one: Array, other: Array) -> bool:
+    return bool((abs(one - other) <= 1e-6 * abs(one)).all())
 
 
 def stored_shape(record: Record) -> tuple[int, ...] | None:

@@ -1,0 +1,115 @@
+import numpy as np
+import openpmd_api as api
+import pytest
+
+import simreaders
+from support import openpmd as pmd
+from support.openpmd import by_hand, put, single, store, store_constant
+from support.outputs import array_names, blocks, points, unit, update, values
+
+MASS, LIGHT = 9.1093837e-31, 299792458.0
+
+
+def read(path, **settings):
+    return blocks(simreaders.read(path, port="Particles", **settings))
+
+
+@pytest.mark.parametrize("ending", ["h5", "bp5", "json"])
+def test_positions_add_their_offsets_in_double_precision_and_ids_stay_exact(tmp_path, ending):
+    inside, cell = np.array([0.25, 0.5, 0.125], "f4"), np.array([2**30, 5, -7], "i4")
+    ids = np.array([2**63 + 1, 2**64 - 1, 3], np.uint64)
+    with single(tmp_path / f"a.{ending}") as step:
+        electrons = step.particles["e"]
+        store(electrons["position"]["x"], inside, 2.0)
+        store(electrons["positionOffset"]["x"], cell, 4.0)
+        store(electrons["position"]["z"], inside)
+        store_constant(electrons["positionOffset"]["z"], 3.0, [3], 0.5)
+        store(electrons["id"], ids, 2.0)
+        store_constant(electrons["charge"], -1.0, [3], 1.6e-19)
+        electrons["charge"].set_attribute("unitDimension", [0.0, 0.0, 1.0, 1.0, 0.0, 0.0, 0.0])
+    found = read(tmp_path / f"a.{ending}")["e"]
+    assert points(found).T.tolist() == [[2**32 + 0.5, 21, -27.75], [0, 0, 0], [1.75, 2, 1.625]]
+    assert values(found, "id").tolist() == ids.tolist()
+    assert (values(found, "charge").tolist(), unit(found, "charge")) == ([-1.6e-19] * 3, "C")
+
+
+def test_cylindrical_positions_and_vectors_become_cartesian(tmp_path):
+    with by_hand(tmp_path / "a.h5") as step:
+        put(step, "particles/e/position/r", [2.0, 3.0])
+        put(step, "particles/e/position/t", [90.0, 180.0], unitSI=np.pi / 180)
+        put(step, "particles/e/position/z", [5.0, 6.0])
+        put(step, "particles/e/momentum/r", [1.0, 2.0], unitSI=2.0)
+        put(step, "particles/e/momentum/t", [10.0, 20.0])
+    found = read(tmp_path / "a.h5")["e"]
+    np.testing.assert_allclose(points(found), [[0, 2, 5], [-3, 0, 6]], atol=1e-14)
+    np.testing.assert_allclose(values(found, "momentum"), [[-10, 2, 0], [-4, -20, 0]], atol=1e-14)
+
+
+@pytest.mark.parametrize("weighted", [(), ("momentum",), ("momentum", "mass")])
+def test_energy_and_gamma_are_those_of_one_real_particle(tmp_path, weighted):
+    speeds, weights = np.array([1e-9, 0.75, 2.4]), np.array([2.0, 30.0, 400.0])  # Speeds as beta times gamma.
+    with by_hand(tmp_path / "a.h5") as step:
+        put(step, "particles/e/position/x", speeds)
+        put(step, "particles/e/weighting", weights)
+        momenta = speeds * (weights if "momentum" in weighted else 1)
+        put(step, "particles/e/momentum/x", 0.6 * momenta, unitSI=MASS * LIGHT)
+        put(step, "particles/e/momentum/z", -0.8 * momenta, unitSI=MASS * LIGHT)
+        put(step, "particles/e/mass", weights if "mass" in weighted else np.ones(3), unitSI=MASS)
+        for name in ("momentum", "mass"):
+            step["particles/e"][name].attrs.update(macroWeighted=int(name in weighted), weightingPower=1.0)
+    assert array_names(read(tmp_path / "a.h5")["e"]) == {"momentum", "mass", "weighting"}
+    found = read(tmp_path / "a.h5", ParticleArrays=["gamma", "kineticEnergy"])["e"]
+    np.testing.assert_allclose(values(found, "gamma"), [1, 1.25, 2.6])
+    np.testing.assert_allclose(values(found, "kineticEnergy") / (MASS * LIGHT**2), [5e-19, 0.25, 1.6])
+
+
+def test_photons_have_an_energy_but_no_gamma(tmp_path):
+    with by_hand(tmp_path / "a.h5") as step:
+        put(step, "particles/light/position/x", [0.0, 1.0])
+        put(step, "particles/light/momentum/y", [0.0, -2.0])
+        put(step, "particles/light/mass", value=0.0, shape=[1])
+    reader = simreaders.open(tmp_path / "a.h5", ParticleArrays=["kineticEnergy"])
+    assert "gamma" not in reader.listed("ParticleArrays")
+    np.testing.assert_allclose(values(blocks(update(reader, 1))["light"], "kineticEnergy"), [0, 2 * LIGHT])
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("a_%T.h5", None), ("a.bp5", "variable_based")])
+def test_species_may_be_empty_absent_or_unticked(tmp_path, name, encoding):
+    with pmd.series(tmp_path / name, encoding) as written:
+        with pmd.iteration(written, 0) as step:
+            step.particles["e"]["position"]["x"].reset_dataset(api.Dataset(np.dtype(float), [0]))
+        with pmd.iteration(written, 1) as step:
+            places = pmd.species(step, "e", 23)
+            pmd.species(step, "ions", 4)
+        with pmd.iteration(written, 2) as step:
+            pmd.species(step, "e", 5)
+    reader = simreaders.open(tmp_path / name)
+
+    def counts(time):
+        return {name: data and data.GetNumberOfPoints() for name, data in blocks(update(reader, 1, time)).items()}
+
+    assert list(map(counts, (0, 1, 2))) == [{"e": 0, "ions": None}, {"e": 23, "ions": 4}, {"e": 5, "ions": None}]
+    reader.SetSpecies(["e"])
+    reader.SetParticleStride(3)
+    assert counts(1) == {"e": 8, "ions": None}
+    pieces = [points(blocks(update(reader, 1, 1, piece, 11))["e"]) for piece in range(11)]
+    np.testing.assert_array_equal(np.concatenate(pieces), places[::3])
+
+
+def test_constants_with_a_wrong_shape_take_the_count_of_the_positions(tmp_path):
+    with by_hand(tmp_path / "a.h5") as step:
+        put(step, "particles/e/position/x", value=4.0, shape=[1])
+        put(step, "particles/e/position/y", [1.0, 2.0])
+        put(step, "particles/e/mass", value=3.0, shape=[0])
+    found = read(tmp_path / "a.h5")["e"]
+    assert (points(found).tolist(), values(found, "mass").tolist()) == ([[4, 1, 0], [4, 2, 0]], [3, 3])
+
+
+def test_bmad_has_no_species_group_and_may_have_no_iterations(tmp_path):
+    with by_hand(tmp_path / "a.h5", basePath="/", particlesPath="beam/") as step:
+        put(step.file, "beam", speciesType="electron")
+        put(step.file, "beam/position/x", [1.0, 2.0], unitSI=[3.0], unitDimension=[1.0, 0, 0, 0, 0, 0, 0])
+        put(step.file, "beam/particleStatus", value=[1], shape=[2])
+    found = read(tmp_path / "a.h5")["electron"]
+    assert points(found)[:, 0].tolist() == [3, 6]
+    assert values(found, "particleStatus").dtype.kind == "i"
