@@ -61,7 +61,7 @@ def close(got, wanted):
 def written(request, tmp_path_factory):
     case = Case(tmp_path_factory.mktemp("case") / "adiosData", **VARIANTS[request.param])
     case.write(0.0, SOLID.mesh, RANKS)
-    return case, case.write(0.5, parcels=[4, 0, 0, 7, 2])
+    return case, case.write(0.5, parcels=[0, 4, 0, 7, 2])
 
 
 def test_internal_fields(written):
@@ -176,6 +176,18 @@ def test_a_missing_mesh_costs_only_its_steps(tmp_path):
         reader.read(1)
     assert blocks(reader.read(1, "Particles"))["region0/spray"].GetNumberOfPoints() == 3
     assert blocks(reader.read(0))[MESH].GetNumberOfCells() == len(SOLID.types)
+
+
+def test_a_mesh_that_is_rewritten_is_not_mixed_with_the_old_one(tmp_path, messages):
+    case = Case(tmp_path, fields=("p",))
+    path = case.write(0.0, mixed((2, 2, 1)).mesh)
+    case.write(1.0)
+    reader = simreaders.open(path, FieldArrays=[])
+    reader.read(1)
+    case.write(0.0, SOLID.mesh)
+    reader.SetFieldArrays(["p"])
+    assert np.array_equal(points(blocks(reader.read(1))[MESH]), SOLID.mesh.points)
+    assert "p is left out" in messages()
 
 
 def test_regions_and_ticks(tmp_path):
@@ -309,5 +321,5 @@ def test_the_demo_is_a_sound_case_that_adios2_reads_too(tmp_path, messages):
     with adios2.FileReader(str(path)) as file:
         stored = [file.read("region0/field/U", block_id=rank) for rank in range(4)]
     assert np.array_equal(values(grid, "U"), np.concatenate(stored))
-    assert volumes(grid).min() > 0 and np.isclose(volumes(grid).sum(), np.pi * (0.45 * 0.28 - 0.05**2) * 0.12, 1e-3)
+    assert volumes(grid).min() > 0 and np.isclose(volumes(grid).sum(), np.pi * (0.45 * 0.28 - 0.05**2) * 0.12, 2e-3)
     assert not messages()

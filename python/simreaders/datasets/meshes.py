@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -13,17 +13,21 @@ from simreaders.datasets import compat
 from simreaders.datasets.arrays import attach, points_of, to_vtk
 from simreaders.datasets.loading import Loader
 from simreaders.model.blocks import POSITIONS
-from simreaders.model.meshes import WEDGE, Cells, Lists, Mesh, index_dtype
+from simreaders.model.meshes import WEDGE, Cells, Lists, Mesh, Values, index_dtype
 
 _MIRRORED_WEDGE = (0, 2, 1, 3, 5, 4)
 
 
 def build_mesh(mesh: Mesh, loader: Loader) -> Any:
-    loaded = loader.load(mesh.arrays, mesh.own_cells, mesh.read, with_positions=True)
+    def read(names: Sequence[str]) -> dict[str, Values]:
+        return {name: Values() if name == POSITIONS else mesh.read(name) for name in names}
+
+    # Asking for positions tells the loader that the mesh is worth showing even if no array can be read.
+    loaded = loader.load(mesh.arrays, mesh.own_cells, read, with_positions=True)
     structure = loader.cache.reuse(mesh.cells, lambda: _structure(mesh.cells))
     dataset = structure.NewInstance()
     dataset.CopyStructure(structure)
-    dataset.SetPoints(points_of(loaded[POSITIONS].on_points))
+    dataset.SetPoints(points_of(mesh.points))
     on_cells = {name: replace(info, on_cells=True) for name, info in mesh.arrays.items()}
     attach(dataset, on_cells, {name: values.on_cells for name, values in loaded.items()})
     on_points = {name: replace(info, on_cells=False) for name, info in mesh.arrays.items()}

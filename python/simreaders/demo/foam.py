@@ -31,9 +31,9 @@ _FIELDS = {"p": ("volScalarField", (0, 2, -2)), "U": ("volVectorField", (0, 1, -
 def _mesh() -> PolyMesh:
     """Return an O-grid that reaches further downstream than upstream."""
     z, angle, out = np.meshgrid(
-        np.linspace(0, _HEIGHT, 4), np.arange(96) * np.pi / 48, np.linspace(0, 1, 33) ** 1.5, indexing="ij"
+        np.linspace(0, _HEIGHT, 3), np.arange(112) * np.pi / 56, np.linspace(0, 1, 49) ** 1.2, indexing="ij"
     )
-    ring = np.exp(1j * angle)
+    ring = np.exp(1j * (angle - 0.55 * np.sin(angle)))  # Finest in the wake.
     place = _RADIUS * ring * (1 - out) + (0.25 + 0.45 * ring.real + 0.28j * ring.imag) * out
     numbers = np.arange(z.size).reshape(z.shape)
 
@@ -84,7 +84,7 @@ def write(folder: Path) -> Path:
     for step in range(_STEPS):
         time = step * _STEP_SECONDS
         attributes: dict[str, Any] = case_attributes({"region0": mesh}, _RANKS, 50 * step, time)
-        variables = {}
+        variables: dict[str, list[Array]] = {}
         if not step:
             variables |= {f"region0/polyMesh/{name}": blocks for name, blocks in mesh_variables(parts).items()}
             variables["region0/polyMesh/points"] = [part.points for part in parts]

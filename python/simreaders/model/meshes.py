@@ -92,12 +92,13 @@ class Values(NamedTuple):
 class Mesh:
     """One piece of a mesh, or of a surface if `cells` are the points of polygons.
 
-    `cells` is the same object for as long as the topology stays the same. `read(names)` also serves POSITIONS.
+    `cells` is the same object for as long as the topology stays the same.
     Ghosts come last: the first `own_cells` cells and `own_points` points are not ghosts.
     """
 
     cells: Cells | Lists
+    points: Array
     own_cells: int
     own_points: int
     arrays: dict[str, ArrayInfo]
-    read: Callable[[Sequence[str]], dict[str, Values]]
+    read: Callable[[str], Values]

@@ -64,7 +64,7 @@ class Block(ABC):
         if len(rows):
             self.read_runs(scratch, zip(firsts.tolist(), places.tolist(), counts.tolist(), strict=True))
         picks = rows + np.repeat(places - firsts, np.diff(edges))
-        taken = sliding_window_view(scratch, width, axis=0)[picks] if width else scratch.take(picks, axis=0)
+        taken: Array = sliding_window_view(scratch, width, axis=0)[picks] if width else scratch.take(picks, axis=0)
         return taken.astype(self.dtype.newbyteorder("="), copy=False)
 
 

@@ -62,7 +62,7 @@ def check_record(record: bytes, form: RecordFormat, order: str) -> int:
 
 
 def _check_attributes(body: Array, words: Array) -> None:
-    """There is a table of numbers and one of text lists. Each row points to a name, has a size, and points to values."""
+    """Numbers and lists of text have a table each, whose rows point to a name, have a size, and point to values."""
     for count, start, has_texts in ((words[0], words[1] // 8, False), (words[2], words[3] // 8, True)):
         names, sizes, values = words[start : start + 3 * count].reshape(count, 3).T
         # A name starts with a letter that codes its type, and goes on for at least one more.

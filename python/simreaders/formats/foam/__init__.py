@@ -84,10 +84,11 @@ class FoamADIOS(Format):
     def mismatch(cls, path: Path) -> str | None:
         path = times.time_path(path)
         if path.is_dir() and not times.is_bp_folder(path):
-            found = times.times_under(path)
+            found = [each for each in times.times_under(path) if each.exists()]
             return None if any(map(_is_foam, found[:_TRIED_TIMES])) else "no time files"
         is_foam = _is_foam(path)
-        if is_foam is None and (path.suffix.lower() == ".ofbp" or path.parent.name == times.DATA_FOLDER):
+        is_placed_as_time = path.parent.name == times.DATA_FOLDER and times.named_time(path) is not None
+        if is_foam is None and (is_placed_as_time or path.suffix.lower() == ".ofbp"):
             return None  # It is damaged or half written, which must not cost the series.
         return None if is_foam else "no BP3 index" if is_foam is None and path.is_file() else "no /openfoam attributes"
 

@@ -14,7 +14,7 @@ from simreaders.model.blocks import Array
 from simreaders.model.meshes import POLYHEDRON, Cells, Lists, index_dtype, offsets_of, ranges
 from simreaders.threads import run_jobs
 
-_CHUNK_CELLS = 2**14
+_CHUNK_FACE_POINTS = 2**18
 _SMALLEST_RUN = 2**19
 _MOST_RUNS = 8
 # A side is a face as seen from one cell: twice the face's number, plus one for the neighbour. A key is cell and side.
@@ -34,7 +34,7 @@ class _Run:
 
     cells: Array
     first_side: int
-    cell_count: int
+    edges: Array  # The first cell of each chunk, and then the number of cells.
     keys: Array = field(init=False)
     cuts: list[int] = field(init=False)
 
@@ -42,25 +42,24 @@ class _Run:
         self.keys = np.left_shift(self.cells, _SIDE_BITS, dtype=np.int64)
         self.keys += np.arange(self.first_side, self.first_side + 2 * len(self.cells), 2)
         self.keys.sort(kind="stable")  # A merge sort, which gains from the order that meshes already have.
-        edges = np.arange(0, self.cell_count + _CHUNK_CELLS, _CHUNK_CELLS, dtype=np.int64).clip(0, self.cell_count)
-        self.cuts = np.searchsorted(self.keys, edges << _SIDE_BITS).tolist()
+        self.cuts = np.searchsorted(self.keys, self.edges << _SIDE_BITS).tolist()
 
 
 @dataclass
 class _Chunk:
     fragment: Fragment
     numbers: Array | None
+    face_size: int  # Zero unless all faces have the same.
     runs: list[_Run]
     index: int
     cells: Cells = field(init=False)
     open_cells: int = 0
 
     def build(self) -> None:
-        first = self.index * _CHUNK_CELLS
-        count = min(_CHUNK_CELLS, len(self.fragment.cells) - first)
+        first, stop = self.runs[0].edges[self.index : self.index + 2].tolist()
         keys = np.concatenate([run.keys[run.cuts[self.index] : run.cuts[self.index + 1]] for run in self.runs])
         keys.sort(kind="stable")
-        sides = Lists(_first_keys(keys, first, count), keys)
+        sides = Lists(_first_keys(keys, first, stop - first), keys)
         keys &= _SIDE_MASK
         if sides.sizes.min() < 4:
             raise BadCellError(f"a cell from rank {self.fragment.cells.rank} has fewer than four faces")
@@ -68,11 +67,11 @@ class _Chunk:
 
     def _cells(self, faces: Lists, sides: Lists) -> Cells:
         count, face_counts = len(sides), sides.sizes
-        numbers = sides.values >> 1
-        face_sizes = faces.offsets[1:].take(numbers) - faces.offsets.take(numbers)
-        if face_sizes.min() == face_sizes.max():
-            tallies = face_counts * _SIZE_WEIGHTS[min(5, face_sizes[0])]
+        if self.face_size:
+            tallies = face_counts * _SIZE_WEIGHTS[min(5, self.face_size)]
         else:
+            numbers = sides.values >> 1
+            face_sizes = faces.offsets[1:].take(numbers) - faces.offsets.take(numbers)
             tallies = np.add.reduceat(_SIZE_WEIGHTS.take(face_sizes, mode="clip"), sides.offsets[:-1])
         types = np.full(count, POLYHEDRON, np.uint8)
         sizes = np.empty(count, np.intp)
@@ -89,7 +88,12 @@ class _Chunk:
                 if shape.triangles and shape.quads:
                     places = np.take_along_axis(places, face_sizes.take(places).argsort(axis=0), axis=0)
                 table = sides.values.take(places)
-            corners, fits = find_corners(shape, faces, table)
+            starts = table >> 1
+            if self.face_size:
+                starts *= self.face_size
+            else:
+                starts = faces.offsets.take(starts).astype(np.intp)
+            corners, fits = find_corners(shape, faces.values, starts, table)
             if not fits.all():
                 cells, corners = cells[fits], corners[:, fits]
             types[cells], sizes[cells] = shape.type, shape.corners
@@ -123,7 +127,7 @@ class _Chunk:
         # A closed cell runs along each edge once in either direction, so that these products cancel.
         steps *= points
         steps *= following
-        self.open_cells = np.count_nonzero(np.add.reduceat(steps, offsets[:-1], dtype=steps.dtype))
+        self.open_cells = int(np.count_nonzero(np.add.reduceat(steps, offsets[:-1], dtype=steps.dtype)))
         low = int(points.min())
         bits = (int(points.max()) - low).bit_length()
         firsts = np.arange(len(offsets), dtype=index_dtype(len(offsets) << bits)) << bits
@@ -132,6 +136,12 @@ class _Chunk:
         keys.sort()
         keys = keys[np.concatenate([[True], keys[1:] != keys[:-1]])]
         return outward, Lists(np.searchsorted(keys, firsts), (keys & (2**bits - 1)) + low)
+
+
+def _common_size(faces: Lists) -> int:
+    size, rest = divmod(len(faces.values), len(faces))
+    parts = (faces.offsets[at : at + _CHUNK_FACE_POINTS + 1] for at in range(0, len(faces), _CHUNK_FACE_POINTS))
+    return size if not rest and all(np.diff(part).min() == size for part in parts) else 0
 
 
 def _first_keys(keys: Array, first: int, count: int) -> Array:
@@ -151,14 +161,17 @@ def build_cells(fragments: Sequence[Fragment], numbers: Sequence[Array | None], 
         count = len(fragment.cells)
         if count >= _MOST_CELLS:
             raise BadCellError(f"a rank has {count} cells, more than the limit of {_MOST_CELLS - 1}")
+        chunk_count = min(count, -(-len(fragment.faces.values) // _CHUNK_FACE_POINTS))
+        edges = np.arange(chunk_count + 1, dtype=np.int64) * count // chunk_count
+        face_size = _common_size(fragment.faces)
         size = max(_SMALLEST_RUN, len(fragment.owner) // _MOST_RUNS)
         own = [
-            _Run(cells[start : start + size], 2 * start + side, count)
+            _Run(cells[start : start + size], 2 * start + side, edges)
             for start in range(0, len(fragment.owner), size)
             for side, cells in enumerate((fragment.owner, fragment.neighbour))
         ]
         runs += own
-        chunks += [_Chunk(fragment, renumbered, own, index) for index in range(-(-count // _CHUNK_CELLS))]
+        chunks += [_Chunk(fragment, renumbered, face_size, own, index) for index in range(chunk_count)]
     run_jobs(_Run.sort, runs)
     run_jobs(_Chunk.build, chunks)
     for run in runs:

@@ -34,8 +34,8 @@ def region_fields(file: TimeFile, region: str) -> dict[str, Field]:
         variable = f"{region}/field/{name}"
         kind = "".join(file.texts(f"{variable}/class"))
         match = _CLASS.fullmatch(kind)
-        if not match:  # Finite-area fields, for one, come without their mesh.
-            feedback.warn(file.path, f"{variable} is left out, since its class is {kind or 'not given'}")
+        if not match:  # Finite-area fields, for one, come without their mesh. One warning serves all times.
+            feedback.warn(file.path.parent, f"{variable} is left out, since its class is {kind or 'not given'}")
             continue
         width = WIDTHS[match[2][0].lower() + match[2][1:]]
         fields[name] = Field(variable, match[1], array_info(file.types.scalar, width, _unit(file, variable)))

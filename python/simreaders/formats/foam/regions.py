@@ -13,7 +13,7 @@ from simreaders.formats.foam.fields import Field, FieldReader, read_rows
 from simreaders.formats.foam.header import PROCESSOR_CYCLIC, TimeFile
 from simreaders.formats.foam.topology import Boundary, Topology
 from simreaders.formats.foam.values import array_info
-from simreaders.model.blocks import POSITIONS, Array
+from simreaders.model.blocks import Array
 from simreaders.model.meshes import Lists, Mesh, Values
 
 # These patches are no edge of the flow, so they leave the values at their points to the cells.
@@ -66,7 +66,7 @@ class Region:
         mean_of_walls = cache(lambda: _averager(Lists.joined([wall.faces for wall in walls]), points.shown))
 
         def read(name: str) -> Values:
-            if name == POSITIONS or self._fields[name].place == "point":
+            if self._fields[name].place == "point":
                 return Values(on_points=self._internal(name)[: points.shown])
             values, on_points = self._internal(name), None
             if self._cell_to_point:
@@ -76,7 +76,7 @@ class Region:
             return Values(values[: cells.shown], on_points)
 
         arrays = {name: field.info for name, field in self._fields.items() if field.place != "surface"}
-        return Mesh(topology.shown_cells, cells.own, points.own, arrays, lambda names: {n: read(n) for n in names})
+        return Mesh(topology.shown_cells, self._points[: points.shown], cells.own, points.own, arrays, read)
 
     def patch(self, patch: str) -> Mesh | None:
         boundary = self._topology.boundaries.get(patch)
@@ -86,7 +86,7 @@ class Region:
         mean_of_faces = _averager(boundary.faces, self._topology.point_counts.shown)
 
         def read(name: str) -> Values:
-            if name == POSITIONS or self._fields[name].place == "point":
+            if self._fields[name].place == "point":
                 return Values(on_points=self._internal(name).take(points, axis=0))
             if self._fields[name].place == "surface":  # These are fluxes through faces, so points get no values.
                 parts = [self._readers[name].on_patch(part.patch.name, part.rows) for part in boundary.parts]
@@ -96,11 +96,9 @@ class Region:
             return Values(values[: len(faces)], mean_of_faces(values, None)[points] if self._cell_to_point else None)
 
         arrays = {name: field.info for name, field in self._fields.items()}
-        return Mesh(faces, boundary.counts.own, own_points, arrays, lambda names: {n: read(n) for n in names})
+        return Mesh(faces, self._points.take(points, axis=0), boundary.counts.own, own_points, arrays, read)
 
     def _internal(self, name: str) -> Array:
-        if name == POSITIONS:
-            return self._points
         if name not in self._internals:
             topology, reader = self._topology, self._readers[name]
             if self._fields[name].place == "point":

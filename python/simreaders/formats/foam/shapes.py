@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simreaders.model.blocks import Array
-from simreaders.model.meshes import HEXAHEDRON, PYRAMID, TETRA, WEDGE, Lists
+from simreaders.model.meshes import HEXAHEDRON, PYRAMID, TETRA, WEDGE
 
 
 class Shape(NamedTuple):
@@ -30,13 +30,13 @@ SHAPES = (
 )
 
 
-def find_corners(shape: Shape, faces: Lists, sides: Array) -> tuple[Array, Array]:
+def find_corners(shape: Shape, content: Array, starts: Array, sides: Array) -> tuple[Array, Array]:
     """Return the corners of cells with the faces of a shape, and for each cell whether it truly has that shape.
 
-    `sides` has a row for each face, triangles first: twice the face's number, plus one if its normal points inwards.
+    `starts` and `sides` have a row for each face, triangles first. The former tell where its points are in `content`,
+    and the latter are odd where its normal points inwards.
     """
-    starts = faces.offsets.take(sides >> 1).astype(np.intp)
-    triangles, quads = _points(faces, starts[: shape.triangles], 3), _points(faces, starts[shape.triangles :], 4)
+    triangles, quads = _points(content, starts[: shape.triangles], 3), _points(content, starts[shape.triangles :], 4)
     base = (triangles if shape.base == 3 else quads)[:, 0]
     corners = np.empty((shape.corners, sides.shape[1]), base.dtype)
     corners[: shape.base] = base
@@ -50,21 +50,20 @@ def find_corners(shape: Shape, faces: Lists, sides: Array) -> tuple[Array, Array
         corners[-1] = (side * is_apex).sum(axis=0, dtype=base.dtype)
         fits = is_apex.sum(axis=0, dtype=np.uint8) == 1
     else:
-        walls = quads[:, 1:] if shape.type == HEXAHEDRON else quads
         fits = np.ones(sides.shape[1], bool)
         for first in (0, shape.base - 2):
-            fits &= _raise_edge(quads, quads.shape[1] - walls.shape[1], corners, first, shape.base)
+            fits &= _raise_edge(quads, int(shape.type == HEXAHEDRON), corners, first, shape.base)
     # Faces of these sizes can also form other solids, which this checksum of the faces tells apart.
     stored = sum(_checksum(points.sum(axis=0, dtype=base.dtype)) for points in (triangles, quads))
     expected = _checksum(np.array([sum((corners[k] for k in face[1:]), corners[face[0]]) for face in shape.faces]))
     return corners, fits & (stored == expected)
 
 
-def _points(faces: Lists, starts: Array, size: int) -> Array:
+def _points(content: Array, starts: Array, size: int) -> Array:
     """Return the points of faces of one size, as (point, face, cell)."""
-    points = np.empty((size, *starts.shape), faces.values.dtype)
+    points = np.empty((size, *starts.shape), content.dtype)
     for corner in range(size):
-        faces.values[corner:].take(starts, out=points[corner], mode="clip")  # The default mode would buffer `out`.
+        content[corner:].take(starts, out=points[corner], mode="clip")  # The default mode would buffer `out`.
     return points
 
 

@@ -108,6 +108,9 @@ class _Parser:
             raise ValueError(f"it is damaged or cut short at byte {self.at}")
         return match
 
+    def _has(self, text: bytes, at: int) -> bool:
+        return self.data[at : at + len(text)].tobytes() == text
+
     def _tokens(self) -> Tokens:
         tokens: Tokens = []
         depth = 0
@@ -133,11 +136,11 @@ class _Parser:
     def _typed_list(self, kind: str) -> list[Array]:
         length = self._match(_LENGTH)
         count, start = int(length[1]), length.end() + 1
-        if self.data[start - 1 : start] != b"(":
+        if not self._has(b"(", start - 1):
             return []  # An empty list may lack its brackets.
         dtype, width = self.types.of(kind), WIDTHS[kind]
         stop = start + count * width * dtype.itemsize
-        if self.data[stop : stop + 1] != b")":
+        if not self._has(b")", stop):
             raise ValueError(f"the list of {count} values at byte {start} is damaged or cut short")
         self.at = stop + 1
         return [np.frombuffer(self.data[start:stop], dtype).reshape((count, width) if width > 1 else count)]
@@ -151,6 +154,6 @@ class _Parser:
         stops = [opening.end() + int(length) * size for size in sizes]
         for ending in (b");", b")"):
             for stop in stops:
-                if self.data[stop : stop + len(ending)] == ending:
+                if self._has(ending, stop):
                     self.at = stop + 1
                     return
