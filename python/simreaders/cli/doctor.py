@@ -52,7 +52,11 @@ def examine(setup: Setup) -> bool:
     ]
     say("", "Formats, tried on the demo data", *table(formats, "  "))
     say("", "Packages, and the files that need them", *table(packages, "  "))
-    remedies = [_remedy(module, state["fault"]) for module, state in found["packages"].items() if "fault" in state]
+    remedies = [
+        _remedy(module, state["fault"], setup.programs)
+        for module, state in found["packages"].items()
+        if "fault" in state
+    ]
     if remedies:
         say("", "To mend", *(f"  {remedy}" for remedy in remedies))
     if not os.environ.get("DISPLAY") and not screen.can_make_screen():
@@ -60,14 +64,10 @@ def examine(setup: Setup) -> bool:
     return not remedies and not any(found["formats"].values())
 
 
-def _remedy(module: str, fault: str) -> str:
+def _remedy(module: str, fault: str, programs: Path | None) -> str:
     name = DISTRIBUTIONS[module]
-    if not fault:
-        return f"{name}: run `simreaders install`."
-    source = (
-        "`apt install python3-h5py`" if module == "h5py" and Path("/etc/debian_version").exists() else "its builder"
-    )
-    return (
-        f"{name} does not load ({fault}): run `simreaders install` again; "
-        f"if that does not help, first get one that was built with this ParaView, from {source}."
-    )
+    # The h5py wheel brings a second HDF5 library, which does not load beside that of Debian's ParaView.
+    is_debian = programs == Path("/usr/bin") and Path("/etc/debian_version").exists()
+    first = "`apt install python3-h5py`, then " if module == "h5py" and is_debian else ""
+    state = f"does not load ({fault})" if fault else "is missing"
+    return f"{name} {state}: run {first}`simreaders install`."

@@ -16,13 +16,13 @@ from simreaders.cli.terminal import complain
 class Setup:
     programs: Path | None
     plugin: Path  # Holds the folders PYTHON and AUTOLOAD.
-    packages: Path | None  # The dependencies that were fetched for this ParaView.
+    packages: tuple[Path, ...]  # The dependencies that were fetched for this ParaView.
 
     @property
     def search_paths(self) -> dict[str, list[Path]]:
         """Return the folders that go at the front of each variable."""
         paths = {
-            "PYTHONPATH": [self.plugin / folders.PYTHON, *([self.packages] if self.packages else [])],
+            "PYTHONPATH": [self.plugin / folders.PYTHON, *filter(Path.is_dir, self.packages)],
             "PV_PLUGIN_PATH": [self.plugin / folders.AUTOLOAD],
         }
         if self.programs and self.programs != programs.folder_on_path():
@@ -54,10 +54,9 @@ def find_setup(options: Namespace) -> Setup:
     if record is None:
         if options.prefix:
             complain(f"warning: nothing is installed in {folder}.")
-        return Setup(chosen, folders.linked_folder(), None)
-    packages = folder / folders.PACKAGES
-    has_packages = packages.is_dir() and chosen == Path(record.programs)
+        return Setup(chosen, folders.linked_folder(), ())
+    packages = (folder / folders.PACKAGES,) if chosen == Path(record.programs) else ()
     is_current = record.fingerprint == folders.fingerprint()
     if not is_current:
         complain(f"warning: {folder} holds another version, which is not used; `simreaders install` renews it.")
-    return Setup(chosen, folder if is_current else folders.linked_folder(), packages if has_packages else None)
+    return Setup(chosen, folder if is_current else folders.linked_folder(), packages)

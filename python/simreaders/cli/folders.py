@@ -35,7 +35,6 @@ class Record:
 
     fingerprint: str
     programs: str
-    python: str
 
     def save(self, folder: Path) -> None:
         (folder / _RECORD).write_text(json.dumps(asdict(self), indent=2) + "\n")

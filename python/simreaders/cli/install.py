@@ -9,15 +9,18 @@ import subprocess
 import sys
 import tempfile
 from argparse import Namespace
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 from simreaders.cli import batch, folders
 from simreaders.cli.doctor import check_python, examine
 from simreaders.cli.environment import Setup, choose_programs
 from simreaders.cli.folders import Record
 from simreaders.cli.jobs import CommandError
-from simreaders.cli.terminal import complain, say
+from simreaders.cli.terminal import complain, listening, say
+from simreaders.dependencies import DISTRIBUTIONS
 
 
 def install(options: Namespace) -> int:
@@ -31,18 +34,13 @@ def install(options: Namespace) -> int:
     with tempfile.TemporaryDirectory(prefix=".simreaders-", dir=folder.parent) as scratch:
         draft = Path(scratch, "new")
         folders.copy_into(draft)
-        for name in [] if options.no_dependencies else facts["missing"]:
-            say(f"Fetching {name} for Python {facts['python']}")
-            if fault := _fetch(name, facts["python"], draft / folders.PACKAGES):
-                if record:
-                    raise CommandError(f"pip could not fetch {name} ({fault}); {folder} is left as it was.")
-                complain(f"warning: pip could not fetch {name} ({fault}).")
-        Record(folders.fingerprint(), str(programs), facts["python"]).save(draft)
+        if not options.no_dependencies:
+            _add_packages(Setup(programs, draft, (draft / folders.PACKAGES,)), facts, is_renewal=record is not None)
+        Record(folders.fingerprint(), str(programs)).save(draft)
         if folder.exists():
             folder.rename(Path(scratch, "old"))
         draft.rename(folder)
-    packages = folder / folders.PACKAGES
-    all_works = examine(Setup(programs, folder, packages if packages.is_dir() else None))
+    all_works = examine(Setup(programs, folder, (folder / folders.PACKAGES,)))
     prefix = f" --prefix {shlex.quote(str(folder.parent))}" if options.prefix else ""
     say(
         "",
@@ -78,6 +76,33 @@ def _environment_without(folder: Path) -> dict[str, str]:
         entries = environment[variable].split(os.pathsep)
         environment[variable] = os.pathsep.join(each for each in entries if not Path(each).is_relative_to(folder))
     return environment
+
+
+def _add_packages(draft: Setup, facts: dict[str, Any], is_renewal: bool) -> None:
+    """Keep only the wheels that load in ParaView, since a broken one would shadow a sound one that comes later."""
+    modules = {name: module for module, name in DISTRIBUTIONS.items()}
+    packages = draft.plugin / folders.PACKAGES
+    for name in facts["missing"]:
+        say(f"Fetching {name} for Python {facts['python']}")
+        trial = draft.plugin.with_name(name)
+        if fault := _fetch(name, facts["python"], trial):
+            if is_renewal:
+                raise CommandError(f"pip could not fetch {name} ({fault}); the installation is left as it was.")
+            complain(f"warning: pip could not fetch {name} ({fault}).")
+        elif name in modules and (fault := _fault_in_loading(modules[name], draft, trial)):
+            complain(f"warning: the {name} wheel does not load in this ParaView ({fault}); it needs one built with it.")
+        else:
+            shutil.copytree(trial, packages, copy_function=os.replace, dirs_exist_ok=True)
+
+
+def _fault_in_loading(module: str, draft: Setup, trial: Path) -> str | None:
+    setup = replace(draft, packages=(*draft.packages, trial))
+    try:
+        with listening("loading") as listener:
+            found: dict[str, str] = batch.run_in_paraview(setup, "imports", listener, {"modules": [module]})[module]
+    except batch.CrashError as crash:
+        return str(crash)
+    return found.get("fault")
 
 
 def _fetch(name: str, python: str, target: Path) -> str | None:

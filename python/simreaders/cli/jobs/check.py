@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import tempfile
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from simreaders.cli.jobs import Listener, explain
+from simreaders.cli.jobs import Listener, explain, imports
 from simreaders.cli.jobs.choices import ports_with_data
 from simreaders.cli.jobs.messages import relayed
 from simreaders.cli.jobs.proxy import Opened
@@ -18,19 +17,10 @@ from simreaders.model.format import Format
 
 
 def run(listener: Listener, modules: list[str]) -> dict[str, Any]:
-    packages = {module: _try_import(module) for module in modules}
+    packages = imports.run(listener, modules)
     with relayed(listener), tempfile.TemporaryDirectory(prefix="simreaders-") as scratch:
         formats = {each.title: _fault_in_reading(each, Path(scratch, demo_name(each))) for each in FORMATS}
     return {"packages": packages, "formats": formats}
-
-
-def _try_import(module: str) -> dict[str, Any]:
-    try:
-        imported = import_module(module)
-    except Exception as error:  # A wheel that clashes with ParaView's libraries raises more than ImportError.
-        is_absent = isinstance(error, ModuleNotFoundError) and error.name == module
-        return {"fault": "" if is_absent else " ".join(str(error).split()) or type(error).__name__}
-    return {"version": imported.__version__, "folder": str(Path(imported.__file__ or "").parents[1])}
 
 
 def _fault_in_reading(file_format: type[Format], folder: Path) -> str | None:

@@ -1,4 +1,4 @@
-"""What a data set holds, as plain values. Needs no VTK and reads no bulk data."""
+"""What a data set holds, as plain values. Needs no VTK and reads no array."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ from simreaders.formats import identify
 from simreaders.model.blocks import Axis, Grid, Hierarchy, Particles
 from simreaders.model.description import Description
 from simreaders.model.format import Format, Port, Request
+from simreaders.model.meshes import Cells
 from simreaders.model.properties import Selection
 from simreaders.series import describe_series
 
@@ -88,7 +89,9 @@ def _geometry(block: Any) -> dict[str, Any]:
         return grid if block.kind == "curvilinear" else grid | _bounds([_ends(axis) for axis in block.axes])
     if isinstance(block, Hierarchy):
         return _hierarchy(block)
-    raise TypeError(f"no summary for {type(block).__name__}")
+    if isinstance(block.cells, Cells):
+        return {"kind": "mesh", "cells": int(block.own_cells), "points": int(block.own_points)}
+    return {"kind": "surface", "faces": int(block.own_cells)}
 
 
 def _ends(axis: Axis) -> list[float]:

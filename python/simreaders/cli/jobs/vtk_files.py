@@ -13,6 +13,7 @@ from vtkmodules.vtkCommonCore import vtkDoubleArray
 from vtkmodules.vtkCommonDataModel import vtkImageData, vtkMultiBlockDataSet
 
 from simreaders.cli.jobs import CommandError
+from simreaders.cli.jobs.older_meshes import older_grid, rewrite_header
 from simreaders.errors import printable
 
 _WRITERS = {
@@ -25,12 +26,27 @@ _WRITERS = {
 
 
 def portable(data: Any) -> Any:
+    """Return the data in a form that every supported ParaView reads rightly."""
+    if data.IsA("vtkOverlappingAMR"):
+        return _as_levels(data)
+    if data.IsA("vtkUnstructuredGrid"):
+        return older_grid(data)
+    if not data.IsA("vtkMultiBlockDataSet"):
+        return data
+    tree = vtkMultiBlockDataSet()
+    tree.CopyStructure(data)
+    tree.SetFieldData(data.GetFieldData())
+    for index in range(data.GetNumberOfBlocks()):
+        block = data.GetBlock(index)
+        tree.SetBlock(index, None if block is None else portable(block))
+    return tree
+
+
+def _as_levels(data: Any) -> Any:
     """Turn AMR into a tree of levels, with covered cells still blanked.
 
     ParaView opens an AMR file with only its coarsest level, and inside a .pvd series offers no way to get the others.
     """
-    if not data.IsA("vtkOverlappingAMR"):
-        return data
     tree = vtkMultiBlockDataSet()
     for level in range(data.GetNumberOfLevels()):
         tree.SetBlock(level, vtkMultiBlockDataSet())
@@ -54,7 +70,7 @@ def write(data: Any, time: float, path: Path) -> None:
     stamp.InsertNextValue(time)
     data.GetFieldData().AddArray(stamp)
     data.GetInformation().Remove(data.DATA_TIME_STEP())  # Or the writer would add a second one.
-    for array in set(_arrays(data)):
+    for array in {id(each): each for each in _arrays(data)}.values():
         array.SetName(_as_attribute(array.GetName()))
         for index in range(array.GetNumberOfComponents()):
             if array.GetComponentName(index):
@@ -68,6 +84,8 @@ def write(data: Any, time: float, path: Path) -> None:
     writer.EncodeAppendedDataOff()
     if not writer.Write() or writer.GetErrorCode():
         raise CommandError(f"VTK could not write {path.name}; is the disk full?")
+    for piece in path.with_suffix("").glob("*.vtu"):
+        rewrite_header(piece)
 
 
 def _writer_for(data: Any) -> Any:

@@ -32,7 +32,7 @@ class Chart:
         curve.SeriesLineThickness = [series, "3"]
         view.SortByXAxis = 1
         view.ShowLegend = 0
-        view.ChartTitle = f"{labels.literal(subject.opened.path.name)},  {labels.time_format(subject)}"
+        view.ChartTitle = f"{labels.literal(labels.series_name(subject))},  {labels.time_format(subject)}"
         view.LeftAxisTitle = labels.literal(colouring.title)
         view.BottomAxisTitle = labels.literal(labels.axis_title(subject, axis))
         for text in ("ChartTitle", "LeftAxisTitle", "BottomAxisTitle", "LeftAxisLabel", "BottomAxisLabel"):

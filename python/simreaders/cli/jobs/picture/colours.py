@@ -34,7 +34,7 @@ def colour_map(subject: Subject, limits: Range, is_given: bool) -> Any:
     table.ApplyPreset(next(filter(presets.HasPreset, names)), True)
     table.RescaleTransferFunction(low, high)
     is_scalar = not subject.colouring.component_name
-    if is_scalar and not is_given and 30 * low < high < 1e12 * low and subject.histogram((low, high), 20)[0] > 0.6:
+    if is_scalar and not is_given and 30 * low < high < 1e12 * low and subject.histogram((low, high), 20)[0] > 0.4:
         table.MapControlPointsToLogSpace()
         table.UseLogScale = 1
     if not is_scalar and subject.colouring.component >= 0:

@@ -65,7 +65,8 @@ def add_axes(view: Any, subject: Subject, bounds: Array, scale: Array, is_flat: 
     grid.Visibility = 1
     grid.GridColor = INK
     grid.AxesToLabel = _LOW_EDGES if is_flat else _OUTER_EDGES
-    exponents = [_exponent(ends) for ends in bounds]
+    reach = np.abs(bounds).max(axis=1)
+    exponents = [_exponent(reach.max() if each > reach.max() / 30 else each) for each in reach]
     grid.DataScale = (scale * 10.0 ** np.array(exponents)).tolist()
     grid.UseCustomBounds = 1
     grid.CustomBounds = (bounds * scale[:, None]).ravel().tolist()
@@ -85,6 +86,5 @@ def add_axes(view: Any, subject: Subject, bounds: Array, scale: Array, is_flat: 
             setattr(grid, "XYZ"[axis] + key, value)
 
 
-def _exponent(ends: Array) -> int:
-    largest = np.abs(ends).max()
+def _exponent(largest: float) -> int:
     return 0 if not largest or 0.05 <= largest < 1e4 else 3 * math.floor(math.log10(largest) / 3)

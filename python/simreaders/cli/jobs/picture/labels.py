@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from typing import Any
 
 from simreaders.cli.jobs.picture.subject import Subject
@@ -16,6 +17,15 @@ _KEEP_COORDINATES = {each.name for each in (*GRID_PROPERTIES, *PARTICLE_PROPERTI
 def literal(text: str) -> str:
     """ParaView fills in braces in time stamps and in the titles of charts."""
     return printable(text).replace("{", "{{").replace("}", "}}")
+
+
+def series_name(subject: Subject) -> str:
+    """Return a name that is true of every step: wake_*.h5 for a series, or its folders if it has only numbers."""
+    paths = list(dict.fromkeys(step.path for step in subject.opened.description.steps))
+    if not any(map(str.isalpha, paths[0].stem)):
+        return printable("/".join(paths[0].parent.parts[1:][-2:]))
+    runs = [re.split(r"([0-9]+)", path.name) for path in paths]
+    return printable("".join(same[0] if len(set(same)) == 1 else "*" for same in zip(*runs, strict=False)))
 
 
 def time_format(subject: Subject) -> str:
@@ -40,7 +50,7 @@ def ticks(low: float, high: float, most: int) -> list[float]:
     if not low < high:
         return []
     decade = 10.0 ** math.floor(math.log10((high - low) / most))
-    step = next(decade * each for each in (1, 2, 5, 10, 20) if (high - low) / (decade * each) <= most)
+    step = next(decade * each for each in (1, 2, 5, 10, 20) if (high - low) / (decade * each) <= most + 1e-6)
     return [step * index for index in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
 
 

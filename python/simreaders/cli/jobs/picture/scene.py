@@ -11,7 +11,6 @@ from simreaders.cli.jobs import CommandError
 from simreaders.cli.jobs.picture import Order, colours, framing, labels
 from simreaders.cli.jobs.picture.cutting import Cut
 from simreaders.cli.jobs.picture.subject import Range, Subject, bounds_of
-from simreaders.errors import printable
 from simreaders.model.blocks import Array
 
 _FEWEST_POINTS_FOR_VOLUME = 24
@@ -63,11 +62,11 @@ class Scene:
         return f"{what}, {self._cut.caption if self._cut else self._style}"
 
     def frame(self, bounds: Array) -> None:
-        heading = self._subject.opened.path.name
+        heading = labels.series_name(self._subject)
         if self._cut:
             self._cut.follow(bounds)
             heading += f", {self._cut.caption}"
-        self._heading.Text = printable(heading)
+        self._heading.Text = heading
         seen = bounds.copy()
         if self._along is not None:
             seen[self._along] = seen[self._along].mean()

@@ -114,7 +114,10 @@ def choose_subject(opened: Opened, order: Order, listener: Listener) -> Subject:
         subject = fallback
     for fault in faults if not order.all_steps else ():
         listener.warn(f"{fault} Something else is drawn.")
-    _tick(opened, subject.port, [subject.colouring.item.name] if subject.colouring else [])
+    # ParaView updates all ports whenever a filter is made or something is shown, and at this time.
+    simple.GetTimeKeeper().Time = subject.time
+    for port in opened.format.ports:
+        _tick(opened, port, [subject.colouring.item.name] if subject.colouring and port == subject.port else [])
     return _without_other_grids(subject)
 
 

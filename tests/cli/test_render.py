@@ -1,0 +1,122 @@
+"""`simreaders render`, judged by reading values off its pictures."""
+
+from xml.etree import ElementTree
+
+import h5py
+import numpy as np
+import pytest
+
+from support import h5part, wdata
+from support.cli import ODD_NAME, coloured, level_at, pixels
+
+SMALL = ("--size", "640x400")
+PLACES = [(0.1, 0.15), (0.9, 0.15), (0.1, 0.85), (0.6, 0.5)]
+
+
+def write_field(folder, values, spacing=1.0, name="rho", **changes):
+    """`values` has the axes cycle, x and, if any, y and z."""
+    values.astype("<f8").tofile(folder / f"run_{name}.wdat")
+    placement = {
+        key: value for axis in "xyz"[: values.ndim - 1] for key, value in ((f"d{axis}", spacing), (f"{axis}0", 0))
+    }
+    return wdata.write_header(
+        folder, f"var {name} real", shape=values.shape[1:], cycles=len(values), **placement, **changes
+    )
+
+
+def ramp(shape):
+    """Rises from 0 to 1, three times as much along x as along y."""
+    x, y = np.meshgrid(*(np.linspace(0, 1, size) for size in shape[:2]), indexing="ij")
+    plane = (3 * x + y) / 4
+    return np.broadcast_to(plane.reshape(*shape[:2], *[1] * (len(shape) - 2)), shape)
+
+
+def assert_shows_ramp(path, low=0.0, high=1.0):
+    picture = pixels(path)
+    seen = [level_at(picture, *place) for place in PLACES]
+    np.testing.assert_allclose(seen, [low + (high - low) * (3 * x + y) / 4 for x, y in PLACES], atol=0.02)
+
+
+@pytest.mark.parametrize(
+    ("shape", "spacing", "factor", "ranks"), [((9, 7), 1e20, 1e-30, 1), ((9, 7, 4), 1e-12, 1e20, 2)]
+)
+def test_values_are_drawn_in_place_at_any_scale(user, tmp_path, shape, spacing, factor, ranks):
+    user("render", write_field(tmp_path, factor * ramp(shape)[None], spacing), *SMALL, "--np", ranks)
+    assert pixels(tmp_path / "run.png").shape == (400, 640, 3)
+    assert_shows_ramp(tmp_path / "run.png")
+
+
+def test_animation_has_one_colour_range(user, tmp_path):
+    header = write_field(tmp_path, np.array([ramp((9, 7)) + step for step in range(3)]), dt=1e-15, t0=0)
+    user("render", header, "--all-steps", "-o", "film/%d.png", *SMALL, DISPLAY=":9876")  # A screen that is gone.
+    assert sorted(path.name for path in (tmp_path / "film").iterdir()) == [f"%d_000{step}.png" for step in range(3)]
+    stamps = set()
+    for step in range(3):
+        assert_shows_ramp(tmp_path / f"film/%d_000{step}.png", step / 3, (step + 1) / 3)
+        stamps.add(pixels(tmp_path / f"film/%d_000{step}.png")[:30, -200:].tobytes())
+    assert len(stamps) == 3
+
+
+def test_step_array_component_and_range(user, tmp_path):
+    flow = np.zeros((2, 3, 9, 7))
+    flow[0, 1], flow[:, 0] = 1 + ramp((9, 7)), 50
+    flow.tofile(tmp_path / "run_flow.wdat")
+    np.random.default_rng(1).random((2, 9, 7)).tofile(tmp_path / "run_rho.wdat")
+    header = wdata.write_header(tmp_path, "var rho real", "var flow vector m/s", shape=(9, 7), cycles=2, dx=1, dy=1)
+    done = user("render", header, "--array", "flow", "--component", "y", "--step", "0", "--range", "0,4", *SMALL)
+    assert "flow Y (m/s)" in done.stdout
+    assert_shows_ramp(tmp_path / "run.png", 0.25, 0.5)
+
+
+def test_line_gives_a_curve(user, tmp_path):
+    user("render", write_field(tmp_path, 1e20 * np.linspace(0, 1, 40)[None] ** 2, 1e-12), *SMALL)
+    rows, columns = np.nonzero(np.ptp(pixels(tmp_path / "run.png"), axis=2) > 60)
+    assert np.ptp(columns) > 400
+    across, up = (columns - columns.min()) / np.ptp(columns), (rows.max() - rows) / np.ptp(rows)
+    np.testing.assert_allclose(up, across**2, atol=0.04)
+
+
+def test_blob_gives_a_volume_and_odd_names_stay_text(user, tmp_path):
+    x, y, z = np.ix_(*(np.linspace(-1, 1, size) for size in (32, 28, 24)))
+    name = "a$b|{c}$<&\"');open('x','w"
+    header = write_field(tmp_path, np.exp(-15 * (x**2 + y**2 + z**2))[None], 1e-12, name)
+    header = header.rename(header.with_name(f"{ODD_NAME}.wtxt"))
+    done = user("render", header, "--save-state", "odd.pvsm", *SMALL)
+    assert f"{name}, volume" in done.stdout and not done.stderr
+    assert 0.005 < coloured(pixels(tmp_path / f"{ODD_NAME}.png")).mean() < 0.2
+    texts = {element.get("value") for element in ElementTree.parse(tmp_path / "odd.pvsm").iter("Element")}
+    assert {name, str(header)} <= texts and not (tmp_path / "x").exists()
+
+
+def test_empty_and_damaged_steps_do_not_cost_the_others(user, tmp_path):
+    counts = {0: 0, 1: 300, 2: 300, 3: 0}
+    path = h5part.write_steps(tmp_path / "beam.h5", {step: h5part.beam(count) for step, count in counts.items()})
+    with h5py.File(path, "a") as file:
+        del file["Step#2/y"]
+        file["Step#2/y"] = np.zeros(5)
+    done = user("render", path, "--all-steps", *SMALL, status=1)
+    assert "beam.h5" in done.stderr and "left out" in done.stderr
+    drawn = {each.name: coloured(pixels(each)).any() for each in tmp_path.glob("*.png")}
+    assert drawn == {"beam_0000.png": False, "beam_0001.png": True, "beam_0003.png": False}
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (["--step", "1"], "beam.h5: "),
+        (["--step", "2"], "no data to draw at step 2"),
+        (["--array", "nothing"], "no array named nothing; the choices are"),
+    ],
+)
+def test_fault_is_one_sentence_and_no_picture(user, tmp_path, options, cause):
+    steps = {0: h5part.beam(9), 1: h5part.beam(9) | {"y": np.zeros(5)}, 2: h5part.beam(0)}
+    done = user("render", h5part.write_steps(tmp_path / "beam.h5", steps), *options, status=1)
+    (line,) = done.stderr.splitlines()
+    assert cause in line and not list(tmp_path.glob("*.png"))
+
+
+def test_data_are_not_overwritten_and_a_missing_paraview_is_named(user, tmp_path):
+    header = wdata.write_run(tmp_path)
+    assert "must end in .png" in user("render", header, "-o", header, status=1).stderr
+    assert "apt install paraview" in user("render", header, status=1, PATH=tmp_path).stderr
+    assert "neither one of ParaView's programs" in user("doctor", "--paraview", tmp_path, status=1).stderr
