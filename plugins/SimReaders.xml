@@ -45,6 +45,7 @@
     <SourceProxy name="SimFoamADIOSReader" label="Sim Foam ADIOS Reader" class="simreaders.readers.FoamADIOSReader" si_class="vtkSIPythonSourceProxy">
       <Documentation short_help="Read OpenFOAM files." />
       <OutputPort name="Fields" index="0" />
+      <OutputPort name="Particles" index="1" />
       <IntVectorProperty panel_visibility="never" name="Collective" command="SetCollective" number_of_elements="1" default_values="1" />
       <StringVectorProperty panel_visibility="never" name="FileName" command="AddFileName" clean_command="RemoveAllFileNames" repeat_command="1" number_of_elements="0" animateable="0">
         <FileListDomain name="files" />
@@ -54,6 +55,28 @@
         <TimeStepsInformationHelper />
       </DoubleVectorProperty>
       <Property panel_visibility="never" name="Reload" command="Reload" />
+      <StringVectorProperty command="GetRegionsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="RegionsInfo" information_only="1" />
+      <StringVectorProperty name="Regions" label="Regions" information_property="RegionsInfo" element_types="2 0" repeat_command="1" command="GetRegionsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
+        <Documentation>The mesh regions to read.</Documentation>
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties>
+            <Property name="RegionsInfo" function="ArrayList" />
+          </RequiredProperties>
+        </ArraySelectionDomain>
+      </StringVectorProperty>
+      <IntVectorProperty name="InternalMesh" label="Internal Mesh" command="SetInternalMesh" number_of_elements="1" default_values="1">
+        <Documentation>Read the cells. Without them, only the patches are shown.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <StringVectorProperty command="GetPatchesSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="PatchesInfo" information_only="1" />
+      <StringVectorProperty name="Patches" label="Patches" information_property="PatchesInfo" element_types="2 0" repeat_command="1" command="GetPatchesSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
+        <Documentation>The boundary patches to read, in every region that has them.</Documentation>
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties>
+            <Property name="PatchesInfo" function="ArrayList" />
+          </RequiredProperties>
+        </ArraySelectionDomain>
+      </StringVectorProperty>
       <StringVectorProperty command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="FieldArraysInfo" information_only="1" />
       <StringVectorProperty name="FieldArrays" label="Field Arrays" information_property="FieldArraysInfo" element_types="2 0" repeat_command="1" command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
         <Documentation>The fields to read.</Documentation>
@@ -63,8 +86,135 @@
           </RequiredProperties>
         </ArraySelectionDomain>
       </StringVectorProperty>
+      <IntVectorProperty name="CellToPoint" label="Cell To Point" command="SetCellToPoint" number_of_elements="1" default_values="0">
+        <Documentation>Also give cell fields at the points, with the patch values on the boundary.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <StringVectorProperty command="GetCloudsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="CloudsInfo" information_only="1" />
+      <StringVectorProperty name="Clouds" label="Clouds" information_property="CloudsInfo" element_types="2 0" repeat_command="1" command="GetCloudsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
+        <Documentation>The Lagrangian clouds to read.</Documentation>
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties>
+            <Property name="CloudsInfo" function="ArrayList" />
+          </RequiredProperties>
+        </ArraySelectionDomain>
+      </StringVectorProperty>
+      <StringVectorProperty command="GetParticleArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="ParticleArraysInfo" information_only="1" />
+      <StringVectorProperty name="ParticleArrays" label="Particle Arrays" information_property="ParticleArraysInfo" element_types="2 0" repeat_command="1" command="GetParticleArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
+        <Documentation>The particle properties to read.</Documentation>
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties>
+            <Property name="ParticleArraysInfo" function="ArrayList" />
+          </RequiredProperties>
+        </ArraySelectionDomain>
+      </StringVectorProperty>
+      <IntVectorProperty name="ParticleStride" label="Particle Stride" command="SetParticleStride" number_of_elements="1" default_values="1">
+        <Documentation>Read every n-th particle.</Documentation>
+        <IntRangeDomain min="1" name="range" />
+      </IntVectorProperty>
+      <IntVectorProperty name="GenerateVertexCells" label="Generate Vertex Cells" command="SetGenerateVertexCells" number_of_elements="1" default_values="1" panel_visibility="advanced">
+        <Documentation>Give each particle a cell. Threshold, Clip and selection need them; Point Gaussian rendering does not.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <IntVectorProperty name="GhostCells" label="Ghost Cells" command="SetGhostCells" number_of_elements="1" default_values="1" panel_visibility="advanced">
+        <Documentation>In parallel, read the ghost cells that filters ask for, so that no walls or seams show between pieces.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <IntVectorProperty name="LoadSeries" label="Load Series" command="SetLoadSeries" number_of_elements="1" default_values="1" panel_visibility="advanced">
+        <Documentation>Treat the files numbered like the chosen one as its time steps.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
       <Hints>
-        <ReaderFactory file_description="OpenFOAM (simreaders)" extensions="none NONE" />
+        <ReaderFactory file_description="OpenFOAM (simreaders)" extensions="ofbp bp OFBP BP" filename_patterns="md.idx" />
+        <ReloadFiles property="Reload" />
+      </Hints>
+    </SourceProxy>
+  </ProxyGroup>
+  <ProxyGroup name="sources">
+    <SourceProxy name="SimFoamADIOSFolderReader" label="Sim Foam ADIOS Folder Reader" class="simreaders.readers.FoamADIOSReader" si_class="vtkSIPythonSourceProxy">
+      <Documentation short_help="Read OpenFOAM files." />
+      <OutputPort name="Fields" index="0" />
+      <OutputPort name="Particles" index="1" />
+      <IntVectorProperty panel_visibility="never" name="Collective" command="SetCollective" number_of_elements="1" default_values="1" />
+      <StringVectorProperty panel_visibility="never" name="FileName" command="AddFileName" clean_command="RemoveAllFileNames" repeat_command="1" number_of_elements="0" animateable="0">
+        <FileListDomain name="files" />
+        <Documentation>One file, which may stand for its series, or a list of files.</Documentation>
+      </StringVectorProperty>
+      <DoubleVectorProperty name="TimestepValues" information_only="1" repeatable="1">
+        <TimeStepsInformationHelper />
+      </DoubleVectorProperty>
+      <Property panel_visibility="never" name="Reload" command="Reload" />
+      <StringVectorProperty command="GetRegionsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="RegionsInfo" information_only="1" />
+      <StringVectorProperty name="Regions" label="Regions" information_property="RegionsInfo" element_types="2 0" repeat_command="1" command="GetRegionsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
+        <Documentation>The mesh regions to read.</Documentation>
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties>
+            <Property name="RegionsInfo" function="ArrayList" />
+          </RequiredProperties>
+        </ArraySelectionDomain>
+      </StringVectorProperty>
+      <IntVectorProperty name="InternalMesh" label="Internal Mesh" command="SetInternalMesh" number_of_elements="1" default_values="1">
+        <Documentation>Read the cells. Without them, only the patches are shown.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <StringVectorProperty command="GetPatchesSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="PatchesInfo" information_only="1" />
+      <StringVectorProperty name="Patches" label="Patches" information_property="PatchesInfo" element_types="2 0" repeat_command="1" command="GetPatchesSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
+        <Documentation>The boundary patches to read, in every region that has them.</Documentation>
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties>
+            <Property name="PatchesInfo" function="ArrayList" />
+          </RequiredProperties>
+        </ArraySelectionDomain>
+      </StringVectorProperty>
+      <StringVectorProperty command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="FieldArraysInfo" information_only="1" />
+      <StringVectorProperty name="FieldArrays" label="Field Arrays" information_property="FieldArraysInfo" element_types="2 0" repeat_command="1" command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
+        <Documentation>The fields to read.</Documentation>
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties>
+            <Property name="FieldArraysInfo" function="ArrayList" />
+          </RequiredProperties>
+        </ArraySelectionDomain>
+      </StringVectorProperty>
+      <IntVectorProperty name="CellToPoint" label="Cell To Point" command="SetCellToPoint" number_of_elements="1" default_values="0">
+        <Documentation>Also give cell fields at the points, with the patch values on the boundary.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <StringVectorProperty command="GetCloudsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="CloudsInfo" information_only="1" />
+      <StringVectorProperty name="Clouds" label="Clouds" information_property="CloudsInfo" element_types="2 0" repeat_command="1" command="GetCloudsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
+        <Documentation>The Lagrangian clouds to read.</Documentation>
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties>
+            <Property name="CloudsInfo" function="ArrayList" />
+          </RequiredProperties>
+        </ArraySelectionDomain>
+      </StringVectorProperty>
+      <StringVectorProperty command="GetParticleArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="ParticleArraysInfo" information_only="1" />
+      <StringVectorProperty name="ParticleArrays" label="Particle Arrays" information_property="ParticleArraysInfo" element_types="2 0" repeat_command="1" command="GetParticleArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
+        <Documentation>The particle properties to read.</Documentation>
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties>
+            <Property name="ParticleArraysInfo" function="ArrayList" />
+          </RequiredProperties>
+        </ArraySelectionDomain>
+      </StringVectorProperty>
+      <IntVectorProperty name="ParticleStride" label="Particle Stride" command="SetParticleStride" number_of_elements="1" default_values="1">
+        <Documentation>Read every n-th particle.</Documentation>
+        <IntRangeDomain min="1" name="range" />
+      </IntVectorProperty>
+      <IntVectorProperty name="GenerateVertexCells" label="Generate Vertex Cells" command="SetGenerateVertexCells" number_of_elements="1" default_values="1" panel_visibility="advanced">
+        <Documentation>Give each particle a cell. Threshold, Clip and selection need them; Point Gaussian rendering does not.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <IntVectorProperty name="GhostCells" label="Ghost Cells" command="SetGhostCells" number_of_elements="1" default_values="1" panel_visibility="advanced">
+        <Documentation>In parallel, read the ghost cells that filters ask for, so that no walls or seams show between pieces.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <IntVectorProperty name="LoadSeries" label="Load Series" command="SetLoadSeries" number_of_elements="1" default_values="1" panel_visibility="advanced">
+        <Documentation>Treat the files numbered like the chosen one as its time steps.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <Hints>
+        <ReaderFactory file_description="OpenFOAM folders (simreaders)" is_directory="1" filename_patterns="adiosData *.bp" />
         <ReloadFiles property="Reload" />
       </Hints>
     </SourceProxy>
@@ -73,6 +223,7 @@
     <SourceProxy name="SimOpenPMDReader" label="Sim Open PMD Reader" class="simreaders.readers.OpenPMDReader" si_class="vtkSIPythonSourceProxy">
       <Documentation short_help="Read openPMD files." />
       <OutputPort name="Fields" index="0" />
+      <OutputPort name="Particles" index="1" />
       <IntVectorProperty panel_visibility="never" name="Collective" command="SetCollective" number_of_elements="1" default_values="1" />
       <StringVectorProperty panel_visibility="never" name="FileName" command="AddFileName" clean_command="RemoveAllFileNames" repeat_command="1" number_of_elements="0" animateable="0">
         <FileListDomain name="files" />
@@ -91,8 +242,185 @@
           </RequiredProperties>
         </ArraySelectionDomain>
       </StringVectorProperty>
+      <StringVectorProperty command="GetSpeciesSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="SpeciesInfo" information_only="1" />
+      <StringVectorProperty name="Species" label="Species" information_property="SpeciesInfo" element_types="2 0" repeat_command="1" command="GetSpeciesSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
+        <Documentation>The particle species to read.</Documentation>
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties>
+            <Property name="SpeciesInfo" function="ArrayList" />
+          </RequiredProperties>
+        </ArraySelectionDomain>
+      </StringVectorProperty>
+      <StringVectorProperty command="GetParticleArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="ParticleArraysInfo" information_only="1" />
+      <StringVectorProperty name="ParticleArrays" label="Particle Arrays" information_property="ParticleArraysInfo" element_types="2 0" repeat_command="1" command="GetParticleArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
+        <Documentation>The particle properties to read.</Documentation>
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties>
+            <Property name="ParticleArraysInfo" function="ArrayList" />
+          </RequiredProperties>
+        </ArraySelectionDomain>
+      </StringVectorProperty>
+      <IntVectorProperty name="Destagger" label="Destagger" command="SetDestagger" number_of_elements="1" default_values="1">
+        <Documentation>Interpolate records whose components sit at different places in the cell to the grid's nodes.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <IntVectorProperty name="StoredUnits" label="Stored Units" command="SetStoredUnits" number_of_elements="1" default_values="0">
+        <Documentation>Show values as the file stores them, without its unit factors.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <IntVectorProperty name="NumberOfAngles" label="Number Of Angles" command="SetNumberOfAngles" number_of_elements="1" default_values="32">
+        <Documentation>The cells around the axis when a thetaMode field is rebuilt in 3D.</Documentation>
+        <IntRangeDomain min="3" max="4096" name="range" />
+      </IntVectorProperty>
+      <IntVectorProperty name="AzimuthalMode" label="Azimuthal Mode" command="SetAzimuthalMode" number_of_elements="1" default_values="-1">
+        <Documentation>The one mode of thetaMode fields to show; -1 sums them all.</Documentation>
+        <IntRangeDomain min="-1" name="range" />
+      </IntVectorProperty>
+      <IntVectorProperty name="SinglePlane" label="Single Plane" command="SetSinglePlane" number_of_elements="1" default_values="0">
+        <Documentation>Show thetaMode fields on one plane through the axis instead of in 3D.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <DoubleVectorProperty name="PlaneAngle" label="Plane Angle" command="SetPlaneAngle" number_of_elements="1" default_values="0.0">
+        <Documentation>The angle of that plane in degrees, from +x towards +y.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="SinglePlane" value="1" />
+        </Hints>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="MaxLevel" label="Max Level" command="SetMaxLevel" number_of_elements="1" default_values="-1">
+        <Documentation>The finest refinement level to read; -1 reads them all.</Documentation>
+        <IntRangeDomain min="-1" name="range" />
+      </IntVectorProperty>
+      <IntVectorProperty name="Stride" label="Stride" command="SetStride" number_of_elements="1" default_values="1">
+        <Documentation>Read every n-th grid point along each axis.</Documentation>
+        <IntRangeDomain min="1" name="range" />
+      </IntVectorProperty>
+      <IntVectorProperty name="UseBoundingBox" label="Use Bounding Box" command="SetUseBoundingBox" number_of_elements="1" default_values="0">
+        <Documentation>Read only the part of the grids that meets the bounding box.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <DoubleVectorProperty name="BoundingBox" label="Bounding Box" command="SetBoundingBox" number_of_elements="6" default_values="0.0 1.0 0.0 1.0 0.0 1.0">
+        <Documentation>The region to read, as xmin, xmax, ymin, ymax, zmin, zmax.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" value="1" />
+        </Hints>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="ParticleStride" label="Particle Stride" command="SetParticleStride" number_of_elements="1" default_values="1">
+        <Documentation>Read every n-th particle.</Documentation>
+        <IntRangeDomain min="1" name="range" />
+      </IntVectorProperty>
+      <IntVectorProperty name="GenerateVertexCells" label="Generate Vertex Cells" command="SetGenerateVertexCells" number_of_elements="1" default_values="1" panel_visibility="advanced">
+        <Documentation>Give each particle a cell. Threshold, Clip and selection need them; Point Gaussian rendering does not.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <IntVectorProperty name="LoadSeries" label="Load Series" command="SetLoadSeries" number_of_elements="1" default_values="1" panel_visibility="advanced">
+        <Documentation>Treat the files numbered like the chosen one as its time steps.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
       <Hints>
-        <ReaderFactory file_description="openPMD (simreaders)" extensions="none NONE" />
+        <ReaderFactory file_description="openPMD (simreaders)" extensions="pmd h5 hdf5 json bp bp4 bp5 PMD H5 HDF5 JSON BP BP4 BP5" filename_patterns="md.idx" />
+        <ReloadFiles property="Reload" />
+      </Hints>
+    </SourceProxy>
+  </ProxyGroup>
+  <ProxyGroup name="sources">
+    <SourceProxy name="SimOpenPMDFolderReader" label="Sim Open PMD Folder Reader" class="simreaders.readers.OpenPMDReader" si_class="vtkSIPythonSourceProxy">
+      <Documentation short_help="Read openPMD files." />
+      <OutputPort name="Fields" index="0" />
+      <OutputPort name="Particles" index="1" />
+      <IntVectorProperty panel_visibility="never" name="Collective" command="SetCollective" number_of_elements="1" default_values="1" />
+      <StringVectorProperty panel_visibility="never" name="FileName" command="AddFileName" clean_command="RemoveAllFileNames" repeat_command="1" number_of_elements="0" animateable="0">
+        <FileListDomain name="files" />
+        <Documentation>One file, which may stand for its series, or a list of files.</Documentation>
+      </StringVectorProperty>
+      <DoubleVectorProperty name="TimestepValues" information_only="1" repeatable="1">
+        <TimeStepsInformationHelper />
+      </DoubleVectorProperty>
+      <Property panel_visibility="never" name="Reload" command="Reload" />
+      <StringVectorProperty command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="FieldArraysInfo" information_only="1" />
+      <StringVectorProperty name="FieldArrays" label="Field Arrays" information_property="FieldArraysInfo" element_types="2 0" repeat_command="1" command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
+        <Documentation>The fields to read.</Documentation>
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties>
+            <Property name="FieldArraysInfo" function="ArrayList" />
+          </RequiredProperties>
+        </ArraySelectionDomain>
+      </StringVectorProperty>
+      <StringVectorProperty command="GetSpeciesSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="SpeciesInfo" information_only="1" />
+      <StringVectorProperty name="Species" label="Species" information_property="SpeciesInfo" element_types="2 0" repeat_command="1" command="GetSpeciesSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
+        <Documentation>The particle species to read.</Documentation>
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties>
+            <Property name="SpeciesInfo" function="ArrayList" />
+          </RequiredProperties>
+        </ArraySelectionDomain>
+      </StringVectorProperty>
+      <StringVectorProperty command="GetParticleArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="ParticleArraysInfo" information_only="1" />
+      <StringVectorProperty name="ParticleArrays" label="Particle Arrays" information_property="ParticleArraysInfo" element_types="2 0" repeat_command="1" command="GetParticleArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
+        <Documentation>The particle properties to read.</Documentation>
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties>
+            <Property name="ParticleArraysInfo" function="ArrayList" />
+          </RequiredProperties>
+        </ArraySelectionDomain>
+      </StringVectorProperty>
+      <IntVectorProperty name="Destagger" label="Destagger" command="SetDestagger" number_of_elements="1" default_values="1">
+        <Documentation>Interpolate records whose components sit at different places in the cell to the grid's nodes.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <IntVectorProperty name="StoredUnits" label="Stored Units" command="SetStoredUnits" number_of_elements="1" default_values="0">
+        <Documentation>Show values as the file stores them, without its unit factors.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <IntVectorProperty name="NumberOfAngles" label="Number Of Angles" command="SetNumberOfAngles" number_of_elements="1" default_values="32">
+        <Documentation>The cells around the axis when a thetaMode field is rebuilt in 3D.</Documentation>
+        <IntRangeDomain min="3" max="4096" name="range" />
+      </IntVectorProperty>
+      <IntVectorProperty name="AzimuthalMode" label="Azimuthal Mode" command="SetAzimuthalMode" number_of_elements="1" default_values="-1">
+        <Documentation>The one mode of thetaMode fields to show; -1 sums them all.</Documentation>
+        <IntRangeDomain min="-1" name="range" />
+      </IntVectorProperty>
+      <IntVectorProperty name="SinglePlane" label="Single Plane" command="SetSinglePlane" number_of_elements="1" default_values="0">
+        <Documentation>Show thetaMode fields on one plane through the axis instead of in 3D.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <DoubleVectorProperty name="PlaneAngle" label="Plane Angle" command="SetPlaneAngle" number_of_elements="1" default_values="0.0">
+        <Documentation>The angle of that plane in degrees, from +x towards +y.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="SinglePlane" value="1" />
+        </Hints>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="MaxLevel" label="Max Level" command="SetMaxLevel" number_of_elements="1" default_values="-1">
+        <Documentation>The finest refinement level to read; -1 reads them all.</Documentation>
+        <IntRangeDomain min="-1" name="range" />
+      </IntVectorProperty>
+      <IntVectorProperty name="Stride" label="Stride" command="SetStride" number_of_elements="1" default_values="1">
+        <Documentation>Read every n-th grid point along each axis.</Documentation>
+        <IntRangeDomain min="1" name="range" />
+      </IntVectorProperty>
+      <IntVectorProperty name="UseBoundingBox" label="Use Bounding Box" command="SetUseBoundingBox" number_of_elements="1" default_values="0">
+        <Documentation>Read only the part of the grids that meets the bounding box.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <DoubleVectorProperty name="BoundingBox" label="Bounding Box" command="SetBoundingBox" number_of_elements="6" default_values="0.0 1.0 0.0 1.0 0.0 1.0">
+        <Documentation>The region to read, as xmin, xmax, ymin, ymax, zmin, zmax.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" value="1" />
+        </Hints>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="ParticleStride" label="Particle Stride" command="SetParticleStride" number_of_elements="1" default_values="1">
+        <Documentation>Read every n-th particle.</Documentation>
+        <IntRangeDomain min="1" name="range" />
+      </IntVectorProperty>
+      <IntVectorProperty name="GenerateVertexCells" label="Generate Vertex Cells" command="SetGenerateVertexCells" number_of_elements="1" default_values="1" panel_visibility="advanced">
+        <Documentation>Give each particle a cell. Threshold, Clip and selection need them; Point Gaussian rendering does not.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <IntVectorProperty name="LoadSeries" label="Load Series" command="SetLoadSeries" number_of_elements="1" default_values="1" panel_visibility="advanced">
+        <Documentation>Treat the files numbered like the chosen one as its time steps.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <Hints>
+        <ReaderFactory file_description="openPMD folders (simreaders)" is_directory="1" filename_patterns="*.bp *.bp4 *.bp5" />
         <ReloadFiles property="Reload" />
       </Hints>
     </SourceProxy>
@@ -101,6 +429,7 @@
     <SourceProxy name="SimGDFReader" label="Sim GDF Reader" class="simreaders.readers.GDFReader" si_class="vtkSIPythonSourceProxy">
       <Documentation short_help="Read GDF files." />
       <OutputPort name="Fields" index="0" />
+      <OutputPort name="Particles" index="1" />
       <IntVectorProperty panel_visibility="never" name="Collective" command="SetCollective" number_of_elements="1" default_values="1" />
       <StringVectorProperty panel_visibility="never" name="FileName" command="AddFileName" clean_command="RemoveAllFileNames" repeat_command="1" number_of_elements="0" animateable="0">
         <FileListDomain name="files" />
@@ -119,8 +448,60 @@
           </RequiredProperties>
         </ArraySelectionDomain>
       </StringVectorProperty>
+      <IntVectorProperty name="MaxLevel" label="Max Level" command="SetMaxLevel" number_of_elements="1" default_values="-1">
+        <Documentation>The finest refinement level to read; -1 reads them all.</Documentation>
+        <IntRangeDomain min="-1" name="range" />
+      </IntVectorProperty>
+      <IntVectorProperty name="Stride" label="Stride" command="SetStride" number_of_elements="1" default_values="1">
+        <Documentation>Read every n-th grid point along each axis.</Documentation>
+        <IntRangeDomain min="1" name="range" />
+      </IntVectorProperty>
+      <IntVectorProperty name="UseBoundingBox" label="Use Bounding Box" command="SetUseBoundingBox" number_of_elements="1" default_values="0">
+        <Documentation>Read only the part of the grids that meets the bounding box.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <DoubleVectorProperty name="BoundingBox" label="Bounding Box" command="SetBoundingBox" number_of_elements="6" default_values="0.0 1.0 0.0 1.0 0.0 1.0">
+        <Documentation>The region to read, as xmin, xmax, ymin, ymax, zmin, zmax.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" value="1" />
+        </Hints>
+      </DoubleVectorProperty>
+      <StringVectorProperty command="GetParticleTypesSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="ParticleTypesInfo" information_only="1" />
+      <StringVectorProperty name="ParticleTypes" label="Particle Types" information_property="ParticleTypesInfo" element_types="2 0" repeat_command="1" command="GetParticleTypesSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
+        <Documentation>The types of particle to read.</Documentation>
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties>
+            <Property name="ParticleTypesInfo" function="ArrayList" />
+          </RequiredProperties>
+        </ArraySelectionDomain>
+      </StringVectorProperty>
+      <StringVectorProperty command="GetParticleArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="ParticleArraysInfo" information_only="1" />
+      <StringVectorProperty name="ParticleArrays" label="Particle Arrays" information_property="ParticleArraysInfo" element_types="2 0" repeat_command="1" command="GetParticleArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
+        <Documentation>The particle properties to read.</Documentation>
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties>
+            <Property name="ParticleArraysInfo" function="ArrayList" />
+          </RequiredProperties>
+        </ArraySelectionDomain>
+      </StringVectorProperty>
+      <IntVectorProperty name="ParticleStride" label="Particle Stride" command="SetParticleStride" number_of_elements="1" default_values="1">
+        <Documentation>Read every n-th particle.</Documentation>
+        <IntRangeDomain min="1" name="range" />
+      </IntVectorProperty>
+      <IntVectorProperty name="GenerateVertexCells" label="Generate Vertex Cells" command="SetGenerateVertexCells" number_of_elements="1" default_values="1" panel_visibility="advanced">
+        <Documentation>Give each particle a cell. Threshold, Clip and selection need them; Point Gaussian rendering does not.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <IntVectorProperty name="StoredUnits" label="Stored Units" command="SetStoredUnits" number_of_elements="1" default_values="0">
+        <Documentation>Show values as the file stores them, without its unit factors.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <IntVectorProperty name="LoadSeries" label="Load Series" command="SetLoadSeries" number_of_elements="1" default_values="1" panel_visibility="advanced">
+        <Documentation>Treat the files numbered like the chosen one as its time steps.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
       <Hints>
-        <ReaderFactory file_description="GDF (simreaders)" extensions="none NONE" />
+        <ReaderFactory file_description="GDF (simreaders)" extensions="gdf h5 hdf5 GDF H5 HDF5" />
         <ReloadFiles property="Reload" />
       </Hints>
     </SourceProxy>
