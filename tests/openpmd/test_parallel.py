@@ -12,21 +12,19 @@ def integrals(source):
     return {array.GetName(): array.GetTuple(0) for array in arrays if not array.GetName().startswith("vtk")}
 
 for name in ("yee", "theta", "amr"):
-    def opened():
-        return OpenDataFile(inputs[name])
-
-    reader = opened()
+    reader = OpenDataFile(inputs[name])
     reader.UpdatePipeline()
     figures = result[name] = {"cells": {"count": [reader.GetDataInformation().GetNumberOfCells()]}}
     figures["whole"] = integrals(reader)
-    cut = Slice(Input=opened())
+    cut = Slice(Input=reader)
     cut.SliceType.Origin, cut.SliceType.Normal = inputs["centres"][name], [1, 0.3, 0.2]
     figures["slice"] = integrals(cut)
     if name != "amr":
-        level = inputs["levels"][name]
-        figures["contour"] = integrals(Contour(Input=opened(), ContourBy=["POINTS", "rho"], Isosurfaces=[level]))
-        figures["gradient"] = integrals(Gradient(Input=opened(), ScalarArray=["POINTS", "E"]))
-        figures["surface"] = integrals(ExtractSurface(Input=opened()))
+        figures["surface"] = integrals(ExtractSurface(Input=reader))  # Before a filter asks for ghost cells.
+        levels = inputs["levels"][name]
+        contour = Contour(Input=reader, ContourBy=["POINTS", "rho"], Isosurfaces=levels, ComputeNormals=0)
+        figures["contour"] = integrals(contour)
+        figures["gradient"] = integrals(Gradient(Input=reader, ScalarArray=["POINTS", "E"]))
 
 particles = OutputPort(OpenDataFile(inputs["yee"]), 1)
 particles.UpdatePipeline()
@@ -53,7 +51,8 @@ def test_results_do_not_depend_on_the_number_of_ranks(tmp_path, paraview):
         boxes = [[(4, 30), (2, 8), (2, 10)], [(30, 50), (4, 12), (6, 14)]]
         mesh(step, "rho_lvl1", curved, "zyx", centre, *fine, blocks=boxes)
     inputs["centres"] = {"yee": [1.1, 4, 40], "theta": [0.3, 0.1, 2], "amr": [1.1, 4, 40]}
-    inputs["levels"] = {"yee": 5041.3, "theta": 1203.7}
+    # Integrate Variables loses its arrays if the first rank has no cells, so every rank gets a contour.
+    inputs["levels"] = {"yee": [2541.3, 5041.3, 6041.3, 7541.3], "theta": [1203.7]}
     serial = paraview.run(SCRIPT, inputs).result
     assert serial["yee"]["whole"]["Volume"] == pytest.approx([4 * 1.75 * 60])
     assert serial["theta"]["whole"]["Volume"] == pytest.approx([8 * 16 * 6.5**2 * np.sin(np.pi / 16)])

@@ -9,6 +9,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from simreaders import feedback
 from simreaders.errors import MissingPackageError, ReadError, blame
 from simreaders.formats.openpmd import files, options
@@ -108,7 +110,7 @@ class OpenPMD(Format):
     @contextmanager
     def open_step(self, request: Request) -> Iterator[Contents]:
         path = request.step.path
-        with self._opener.root(path) as root:
+        with self._opener.root(path) as root, np.errstate(all="ignore"):
             iteration = File(path, root).iteration(request.step.detail)
             chosen = _options(request, iteration)
             contents = Contents({}, iteration.attributes() | {"iteration": request.step.number})

@@ -189,10 +189,9 @@ def read_mesh(path: Path, record: Record, shape: tuple[int, ...], length_unit: f
         is_length = (dimensions[: rank * len(_LENGTH)].reshape(rank, -1) == _LENGTH).all(axis=1)[order]
     else:
         is_length = np.array([label in ("x", "y", "z", "r") for label in labels])
-    with np.errstate(all="ignore"):
-        unit = per_axis(node, "gridUnitSI", 1.0) / np.where(is_length, length_unit, 1.0)
-        spacing, offset = per_axis(node, "gridSpacing", 1.0) * unit, per_axis(node, "gridGlobalOffset", 0.0) * unit
-        ends = offset + spacing * shape
+    unit = per_axis(node, "gridUnitSI", 1.0) / np.where(is_length, length_unit, 1.0)
+    spacing, offset = per_axis(node, "gridSpacing", 1.0) * unit, per_axis(node, "gridGlobalOffset", 0.0) * unit
+    ends = offset + spacing * shape
     if not np.isfinite(ends).all() or any(size > 1 and not each for size, each in zip(shape, spacing, strict=True)):
         raise ReadError(path, f"{name} has the grid spacing {spacing.tolist()}")
     stretch = _viewable(abs(spacing) * shape, is_length)
@@ -226,8 +225,7 @@ def _common_shape(path: Path, record: Record, shape: tuple[int, ...]) -> tuple[i
 
 def _viewable(extents: Array, is_length: Array) -> Array:
     """Return the powers of ten that bring axes which are not lengths, such as femtoseconds, near the others in size."""
-    with np.errstate(all="ignore"):
-        decades = np.log10((extents[is_length].max() if is_length.any() else extents[-1]) / extents)
+    decades = np.log10((extents[is_length].max() if is_length.any() else extents[-1]) / extents)
     is_far = ~is_length & (abs(decades) > _VIEWABLE_DECADES) & (abs(decades) < 300)
     return np.where(is_far, 10.0 ** np.rint(np.where(is_far, decades, 0)), 1.0)
 

@@ -6,6 +6,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from simreaders import feedback
 from simreaders.errors import ReadError, blame
 from simreaders.formats.openpmd.fields import Fields, fingerprint
@@ -28,7 +30,7 @@ class Outliner:
         self._species: dict[Any, list[Item]] = {}
 
     def describe(self, iteration: Iteration, name: str, number: int) -> Description:
-        with feedback.warnings_to(lambda message: None):
+        with feedback.warnings_to(lambda message: None), np.errstate(all="ignore"):
             grids, field_items = self._outline_fields(iteration)
         species = list(iteration.species_places)
         layouts = {FIELDS: grids, PARTICLES: dict.fromkeys(species, Layout("particles"))}

@@ -43,8 +43,7 @@ def numbers(node: Node, name: str) -> Array | None:
     if value is None:
         return None
     values = np.ravel(value)
-    with np.errstate(over="ignore"):
-        return values.astype(np.float64) if values.dtype.kind in "biuf" else np.array([math.nan])
+    return values.astype(np.float64) if values.dtype.kind in "biuf" else np.array([math.nan])
 
 
 def number(node: Node, name: str, default: float) -> float:
