@@ -1,4 +1,4 @@
-"""BP4 and BP5 folders, through the adios2 package."""
+"""BP5 folders, through the adios2 package."""
 
 from __future__ import annotations
 
@@ -68,7 +68,7 @@ class _FolderBlock(Block):
         super().__init__(folder.path, tuple(variable.Count()), np.dtype(_DTYPES[variable.Type()]))
         self._folder, self._variable, self._rank = folder, variable, rank
         # For each part of a block with several axes, the BP5 engine reads the whole block.
-        self.worth_skipping = math.inf if len(self.shape) > 1 and "BP5" in folder.engine.Type() else 4096
+        self.worth_skipping = math.inf if len(self.shape) > 1 else 4096
 
     def read_runs(self, out: Array, runs: Iterable[Run]) -> None:
         row = list(self.shape[1:])

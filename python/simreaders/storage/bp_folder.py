@@ -9,6 +9,7 @@ from pathlib import Path
 
 from simreaders.errors import ReadError, blame
 from simreaders.storage.bp5_records import ID_BYTES, RecordFormat, check_record, parse_format
+from simreaders.storage.bp_index import Index, IndexedFile
 from simreaders.storage.stored import RawFile, open_raw
 
 INDEX_NAME = "md.idx"
@@ -32,15 +33,35 @@ def mentions(folder: Path, marker: bytes) -> bool:
     return False
 
 
-def check_folder(folder: Path) -> None:
-    """Raise a ReadError unless the index, the metadata and the data files agree with one another."""
+def _read_index(folder: Path) -> tuple[bytes, str]:
+    """Return the contents of md.idx, and the folder's byte order."""
     with open_raw(folder / INDEX_NAME) as file:
         index = file.read(0, max(file.size, _HEADER_BYTES))
     if not index.startswith(_MAGIC) or index[_VERSION_AT] not in (4, 5) or index[_BYTE_ORDER_AT] > 1:
         raise ReadError(folder / INDEX_NAME, "it is not the index of a BP4 or BP5 folder")
     if len(index) == _HEADER_BYTES:
         raise ReadError(folder / INDEX_NAME, "it lists no step yet")
-    order = ">" if index[_BYTE_ORDER_AT] else "<"
+    return index, ">" if index[_BYTE_ORDER_AT] else "<"
+
+
+def open_bp4(folder: Path) -> IndexedFile | None:
+    """Return the first step of a BP4 folder, or None for a BP5 folder.
+
+    The adios2 package takes a variable for a single value if the first rank's block of it is empty.
+    """
+    index, order = _read_index(folder)
+    if index[_VERSION_AT] != 4:
+        return None
+    with open_raw(folder / "md.0") as metadata:
+        _, variables, attributes, end = _bp4_step(folder, index, _HEADER_BYTES, order)
+        spans = ((variables, attributes), (attributes, end))
+        indices = [Index(metadata, start, stop, order, has_paths=False) for start, stop in spans]
+    return IndexedFile(folder, indices[0], indices[1], lambda number: folder / f"data.{number}")
+
+
+def check_folder(folder: Path) -> None:
+    """Raise a ReadError unless the index, the metadata and the data files agree with one another."""
+    index, order = _read_index(folder)
     with open_raw(folder / "md.0") as metadata, blame(folder / INDEX_NAME):
         try:
             (_check_bp4 if index[_VERSION_AT] == 4 else _check_bp5)(folder, index, metadata, order)
@@ -52,13 +73,20 @@ def _damaged(path: Path, where: int) -> ReadError:
     return ReadError(path, f"it is damaged near byte {where}")
 
 
+def _bp4_step(folder: Path, index: bytes, at: int, order: str) -> tuple[int, ...]:
+    """Return where in md.0 a step's indices of groups, variables and attributes start, and where they end."""
+    with _parsing(folder / INDEX_NAME, at):
+        places = struct.unpack_from(f"{order}16x4Q16x", index, at)
+        if not _HEADER_BYTES <= places[0] < places[1] < places[2] < places[3]:
+            raise ValueError
+    return places
+
+
 def _check_bp4(folder: Path, index: bytes, metadata: RawFile, order: str) -> None:
     if not metadata.read(0, _HEADER_BYTES).startswith(_MAGIC):
         raise _damaged(metadata.path, 0)
     for at in range(_HEADER_BYTES, len(index), _BP4_RECORD_BYTES):
-        groups, variables, attributes, end = struct.unpack_from(f"{order}16x4Q16x", index, at)
-        if not _HEADER_BYTES <= groups < variables < attributes < end:
-            raise _damaged(folder / INDEX_NAME, at)
+        groups, _, _, end = _bp4_step(folder, index, at, order)
         metadata.check_holds(groups, end - groups)
     for number in range(max(1, sum(1 for _ in folder.glob("data.[0-9]*")))):
         with open_raw(folder / f"data.{number}") as data:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from simreaders.model.blocks import Array
-from simreaders.storage.bp3 import NUMBER_TYPES, STRING_TYPE, STRINGS_TYPE
+from simreaders.storage.bp_index import NUMBER_TYPES, STRING_TYPE, STRINGS_TYPE
 
 _CODES = {name: code for code, name in reversed(NUMBER_TYPES.items())}
 _TAG = b"ADIOS-BP v2.9.2".ljust(24, b"\0") + b"292\0"

@@ -15,8 +15,9 @@ from simreaders.formats.foam.streams import Types
 from simreaders.limits import MAX_BLOCKS, check_limit
 from simreaders.model.blocks import Array
 from simreaders.storage.bp import BPFile
-from simreaders.storage.bp3 import BP3File
+from simreaders.storage.bp3 import open_bp3
 from simreaders.storage.bp_adios2 import open_folder
+from simreaders.storage.bp_folder import open_bp4
 
 MARKER = b"/openfoam"
 PROCESSOR, PROCESSOR_CYCLIC = "processor", "processorCyclic"
@@ -88,10 +89,10 @@ class TimeFile:
 
 @contextmanager
 def open_time(path: Path) -> Iterator[TimeFile]:
-    if path.is_dir():
-        with open_folder(path) as file:
-            yield TimeFile(file)
-    else:
-        with blame(path):
-            time = TimeFile(BP3File(path))
-        yield time
+    with blame(path):
+        indexed = open_bp4(path) if path.is_dir() else open_bp3(path)
+    if indexed:
+        yield TimeFile(indexed)
+        return
+    with open_folder(path) as file:
+        yield TimeFile(file)
