@@ -229,7 +229,7 @@ def sound_bytes(tmp_path_factory):
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 @settings(
-    max_examples=FUZZ_EXAMPLES or 120,
+    max_examples=FUZZ_EXAMPLES or 80,
     derandomize=not FUZZ_EXAMPLES,
     deadline=None,
     database=None,

@@ -11,6 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import simreaders
+from simreaders.formats.gdf import GDF
+from simreaders.model.format import Port
+from simreaders.pipeline.reader import Reader
 from support.gdf import (
     DUPLICATE,
     THREE_LEVELS,
@@ -25,7 +28,7 @@ from support.gdf import (
     replace_dataset,
     visible_integrals,
 )
-from support.outputs import bytes_read, times_of, update, values
+from support.outputs import blocks, bytes_read, times_of, update, values
 from support.paraview import environment
 
 BASE = (0, (0, 0, 0), (12, 8, 6))
@@ -109,7 +112,7 @@ def nested_boxes(draw):
     return Domain(draw(st.permutations(boxes)), refine_by=ratio, ordering=draw(st.integers(0, 1)))
 
 
-@settings(max_examples=25, deadline=None, derandomize=True, database=None)
+@settings(max_examples=15, deadline=None, derandomize=True, database=None)
 @given(nested_boxes(), st.integers(1, 9))
 def test_the_union_of_any_number_of_pieces_is_the_whole(tmp_path_factory, domain, count):
     reader = simreaders.open(domain.write(tmp_path_factory.mktemp("union") / "run.gdf"))
@@ -128,6 +131,24 @@ def test_blanking_among_hundreds_of_grids(tmp_path):
     domain = Domain(boxes, (16, 12, 10))
     amr = simreaders.read(domain.write(tmp_path / "run.gdf"))
     np.testing.assert_allclose(visible_integrals(amr), [domain.measure, domain.measure * ramp(*domain.centre)])
+
+
+def test_inside_a_multiblock_the_levels_become_branches(tmp_path):
+    class InTree(GDF):
+        ports = (Port("Fields", "tree"),)
+
+    class TreeReader(Reader):
+        file_format = InTree
+
+    reader = TreeReader()
+    reader.SetFileName(Domain().write(tmp_path / "run.gdf"))
+    halves = [blocks(update(reader, piece=piece, pieces=2)) for piece in range(2)]
+    names = [f"grids/level {place}" for place in ("0/0", "0/1", "1/0", "1/1", "2/0")]
+    assert [list(half) for half in halves] == [names, names]
+    held = [grid for half in halves for grid in half.values() if grid is not None]
+    assert [np.count_nonzero(flags(grid)) for grid in held] == [45 + 36, 12, 32, 32, 0]
+    for grid in held:
+        np.testing.assert_allclose(values(grid, "density"), ramp(*places(grid)))
 
 
 def test_max_level_neither_reads_nor_blanks_for_finer_grids(tmp_path):

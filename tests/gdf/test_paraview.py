@@ -23,21 +23,21 @@ for name in ("refined", "large"):
     reader.UpdatePipeline()
     found = result[name] = {"cells": reader.GetDataInformation().GetNumberOfCells()}
     found["time"] = reader.FieldData["current_time"].GetRange()
-    cut = Slice(Input=reader)
+    cut = Slice(Input=Gradient(Input=reader, ScalarArray=["CELLS", "density"]))
     cut.SliceType.Origin, cut.SliceType.Normal = [0, 0, 1.16], [0, 0, 1]
     found["slice"] = integrals(cut)
-    found["whole"] = integrals(Gradient(Input=reader, ScalarArray=["CELLS", "density"]))
     points = reader if name == "refined" else CellDatatoPointData(Input=reader)
     found["contour"] = integrals(Contour(Input=points, ContourBy=["POINTS", "height"], Isosurfaces=[1.16]))
 
 reader = OpenDataFile(inputs["refined"])
+result["whole"] = integrals(reader)
 averaged = Contour(Input=CellDatatoPointData(Input=reader), ContourBy=["POINTS", "density"], Isosurfaces=[33.1])
 result["averaged"] = integrals(averaged)["Area"]
-cells = Threshold(Input=reader, Scalars=["CELLS", "level"], LowerThreshold=0, UpperThreshold=0)
+cells = Threshold(Input=reader, Scalars=["CELLS", "level"], LowerThreshold=-0.5, UpperThreshold=0.5)
 result["coarse"] = integrals(ExtractSurface(Input=MergeBlocks(Input=cells)))["Area"]
 flat = OpenDataFile(inputs["flat"])
 result["surface"] = integrals(ExtractSurface(Input=flat))
-stars = OutputPort(reader, 1)
+stars = MergeBlocks(Input=OutputPort(reader, 1))
 stars.UpdatePipeline()
 result["stars"] = stars.GetDataInformation().GetNumberOfPoints()
 
@@ -99,15 +99,15 @@ def test_filters_and_surfaces_leave_out_covered_cells(paraview, files, ranks):
     refined, large = run.result["refined"], run.result["large"]
     for found in (refined, large):
         assert found["time"] == [1.5, 1.5]
-        assert found["whole"]["Volume"] == pytest.approx([9])
-        assert found["whole"]["density"] == pytest.approx([9 * ramp(0.5, 4, 0.875)])
         assert found["slice"]["Area"] == pytest.approx([12])
-        assert found["whole"]["Gradient"] == pytest.approx([9 * 3, 9 * 5, 9 * -7])
+        assert found["slice"]["Gradient"] == pytest.approx([12 * 3, 12 * 5, 12 * -7])
+    assert run.result["whole"]["Volume"] == pytest.approx([9])
+    assert run.result["whole"]["density"] == pytest.approx([9 * ramp(0.5, 4, 0.875)])
     assert large["cells"] == np.prod(LARGE) + (ranks - 1) * 2 * 100 * 90  # ParaView asks for a ghost layer at each cut.
     assert refined["cells"] == sum(np.prod(size) for _, _, size in BOXES)
+    assert refined["contour"]["Area"] == pytest.approx([12])
     # Level 1 spans 1.75 by 2, and level 2 spans 1 by 1 within it.
     for name in ("slice", "contour"):
-        assert refined[name]["Area"] == pytest.approx([12])
         assert refined[name]["level"] == pytest.approx([3.5 + 1])
     # Averaging halves the slope in the first and last cell along x, and would do so at every cut without ghosts.
     slant = (128 * np.hypot(1, 0.02) + 2 * np.hypot(1, 0.01)) / 130

@@ -126,9 +126,10 @@ class Layout:
     def particle_counts(self) -> Array:
         """Return the totals that the file claims, or zeros: not every writer fills this table."""
         try:
-            return self._table("grid_particle_count").sum(axis=1)
+            counts: Array = self._table("grid_particle_count").sum(axis=1)
         except ReadError:
-            return np.zeros(self.grid_count, np.int64)
+            counts = np.zeros(self.grid_count, np.int64)
+        return counts
 
     @cached_property
     def _refinements(self) -> Array:
