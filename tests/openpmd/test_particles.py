@@ -113,3 +113,10 @@ def test_bmad_has_no_species_group_and_may_have_no_iterations(tmp_path):
     found = read(tmp_path / "a.h5")["electron"]
     assert points(found)[:, 0].tolist() == [3, 6]
     assert values(found, "particleStatus").dtype.kind == "i"
+
+
+def test_a_record_that_was_never_written_shows_no_stale_memory(tmp_path):
+    with by_hand(tmp_path / "a.h5") as step:
+        put(step, "particles/e/position/x", np.arange(1.0, 500))
+        step.create_dataset("particles/e/weighting", (499,), float, chunks=(50,), fill_time="never")
+    assert not values(read(tmp_path / "a.h5")["e"], "weighting").any()

@@ -112,13 +112,14 @@ def test_an_iteration_that_has_no_time_yet_is_skipped(tmp_path, messages):
     assert "iteration 200 has no time yet" in messages()
 
 
-def test_reload_follows_a_bp_folder_that_is_being_written(tmp_path):
-    with pmd.series(tmp_path / "a.bp5", "variable_based") as written:
+@pytest.mark.parametrize(("name", "encoding"), [("a.bp5", "variable_based"), ("a.bp4", "group_based")])
+def test_reload_follows_a_bp_folder_that_is_being_written(tmp_path, name, encoding):
+    with pmd.series(tmp_path / name, encoding) as written:
         reader = None
         for number in (1, 2, 3):
             with pmd.iteration(written, number) as step:
                 mesh(step, "rho", lambda *at, number=number: number * curved(*at))
-            reader = reader or simreaders.open(tmp_path / "a.bp5")
+            reader = reader or simreaders.open(tmp_path / name)
             reader.Reload()
             assert times_of(reader) == list(range(1, number + 1))
             assert_follows(update(reader, time=number), "rho", lambda *at, number=number: number * curved(*at))

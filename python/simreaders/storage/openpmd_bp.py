@@ -43,6 +43,7 @@ class _Folder:
         self.path = path
         self._open_series = open_series
         self._series: Any = None
+        self._found: dict[Route, Any] = {}
         self._lock = threading.Lock()  # openPMD-api is not safe for threads.
 
     @property
@@ -56,9 +57,11 @@ class _Folder:
             self._series.close()
 
     def _find(self, route: Route) -> Any:
-        iteration = self.series.iterations[route[0]]
-        iteration.open()
-        return reduce(getitem, route[2:], getattr(iteration, route[1]))
+        if route not in self._found:
+            iteration = self.series.iterations[route[0]]
+            iteration.open()
+            self._found[route] = reduce(getitem, route[2:], getattr(iteration, route[1]))
+        return self._found[route]
 
     @cached_property
     def is_compressed(self) -> bool:
@@ -82,7 +85,7 @@ class _Folder:
             except Exception as error:
                 # Closing this series, even at exit, would try the read again in a destructor and abort the process.
                 ctypes.pythonapi.Py_IncRef(ctypes.py_object(self._series))
-                self._series = None
+                self._series, self._found = None, {}
                 reason = " ".join(_COLOURS.sub("", str(error)).rpartition(" : ")[2].split())[:200]
                 raise ReadError(self.path, f"the values of {'/'.join(route[2:])} are damaged ({reason})") from error
 
@@ -103,10 +106,12 @@ class _BpData:
         return boxes[(boxes[:, 0] < boxes[:, 1]).all(axis=1)]
 
     @cached_property
+    def _block_shape(self) -> tuple[int, ...]:
+        return tuple(np.diff(self.written, axis=1).max(axis=(0, 1), initial=1).tolist())
+
+    @property
     def chunks(self) -> tuple[int, ...] | None:
-        if not self._folder.is_compressed or not len(self.written):
-            return None
-        return tuple(np.diff(self.written, axis=1).max(axis=(0, 1)).tolist())
+        return self._block_shape if self._folder.is_compressed else None
 
     def read_into(self, out: NDArray[Any], box: Box) -> None:
         is_dense = all(part.step == 1 or count == 1 for part, count in zip(box, out.shape, strict=True))
@@ -125,7 +130,8 @@ class _BpData:
 
     def _lies_together(self, counts: tuple[int, ...], box: Box) -> bool:
         """ADIOS fetches all that lies between the first and the last value it needs from a block."""
-        return len(box) == 1 or (box[0].step == 1 and 1.1 * math.prod(counts[1:]) >= math.prod(self.shape[1:]))
+        shares = (min(1, count / size) for count, size in zip(counts[1:], self._block_shape[1:], strict=True))
+        return len(box) == 1 or (all(part.step == 1 for part in box) and math.prod(shares) > 0.9)
 
     def _read_span(self, out: NDArray[Any], box: Box) -> None:
         """openPMD-api cannot stride."""

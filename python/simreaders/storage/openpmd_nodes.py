@@ -95,6 +95,11 @@ class _Hdf5Data(hdf5.Dataset):
         starts = np.array([chunk.chunk_offset for chunk in found], np.int64).reshape(-1, len(self.shape))
         return np.stack([starts, np.minimum(starts + self.chunks, self.shape)], axis=1)
 
+    def read_into(self, out: NDArray[Any], box: Box) -> None:
+        if self.written is not None:
+            out[...] = 0  # HDF5 leaves the buffer as it is where a file that forgoes fill values has no storage.
+        super().read_into(out, box)
+
 
 class _Hdf5Node:
     def __init__(self, handle: hdf5.Handle) -> None:

@@ -138,9 +138,10 @@ class _Cylinder:
         stored = (slice(int(rings.min()), int(rings.max()) + 1, step), self._planes(field.mesh), window[2])
         columns = field.quantity.columns
         dtype = np.dtype(np.complex128) if field.part else inexact(recipe(*columns).dtype)
-        modes: Array = gather({"": Recipe(columns, dtype)}, stored, (1, *self.file_order))[""]
+        modes = gather({"": Recipe(columns, dtype)}, stored, (1, *self.file_order))[""]
         modes = modes.reshape(*map(length, reversed(stored)), len(columns))
-        return modes.take((rings - rings.min()) // step, axis=2)
+        chosen: Array = modes.take((rings - rings.min()) // step, axis=2)
+        return chosen
 
     def _weights(self, field: _Field, angles: Array) -> Array:
         """Return, for each angle, the factor of each of the terms."""
