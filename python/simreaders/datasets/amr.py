@@ -150,11 +150,7 @@ def _ghost_array(flags: Array) -> Any:
 
 def _read(hierarchy: Hierarchy, shown: Shown, on_cells: bool, names: Sequence[str]) -> dict[str, Any]:
     windows = shown.windows(on_cells)
-    if hierarchy.read_windows:
-        found = hierarchy.read_windows(names, shown.own.sources, windows)
-    else:
-        assert hierarchy.read
-        found = hierarchy.read(names, shown.own.sources)
+    found = hierarchy.read(names, shown.own.sources, windows)
     return {name: _filled(arrays, hierarchy.arrays[name], windows) for name, arrays in found.items()}
 
 

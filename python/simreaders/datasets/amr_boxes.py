@@ -96,7 +96,7 @@ class Shown:
         if asked == 1 or not len(boxes):
             return np.ones(3, np.int64)
         levels = np.unique(boxes.levels).tolist()
-        common = np.zeros(3, np.int64) if self._hierarchy.read_windows else np.ones(3, np.int64)
+        common = np.zeros(3, np.int64)
         for coarser, level in zip(levels[:1] + levels, levels, strict=False):
             mates = boxes[boxes.levels == level]
             # A single level may lose the cells that are left over at its far end, as a plain grid does.
@@ -130,7 +130,7 @@ class Shown:
         kept = (lower < upper).all(axis=1)
         if len(boxes) and not kept.any():
             feedback.warn(request.step.path, "its grids lie outside the bounding box and are left out")
-        return (replace(boxes, lower=lower, upper=upper) if self._hierarchy.read_windows else boxes)[kept]
+        return replace(boxes, lower=lower, upper=upper)[kept]
 
 
 def _largest_divisor(number: int, most: int) -> int:
@@ -146,7 +146,7 @@ def _cut(boxes: Boxes, hierarchy: Hierarchy, pieces: int) -> tuple[Boxes, Array]
     """Cut large boxes, as little as gives even pieces. Return the parts, and the row of `boxes` that each came from."""
     weights = boxes.weights
     parts, parents = boxes, np.arange(len(boxes))
-    if not hierarchy.read_windows or weights.max(initial=0) <= _LARGEST_UNCUT_CELLS:
+    if weights.max(initial=0) <= _LARGEST_UNCUT_CELLS:
         return parts, parents
     share = weights.sum() / pieces
     for fineness in (1, 4, 16):

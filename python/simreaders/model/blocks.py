@@ -97,8 +97,9 @@ class Particles:
 class Hierarchy:
     """Boxes of cells on refinement levels, in any order.
 
-    `read(names, boxes)` takes indices into the tables, and returns for each name one array a box: shaped as for a Grid,
-    or None where that box lacks it. A flat axis has `lower` 0 and `cells` 1, and lies at `origin`.
+    `read(names, boxes, windows)` takes indices into the tables and a window of each box, counted from its own corner.
+    It returns for each name one array a box, or None where that box lacks it; the rest is as for a Grid. A flat axis
+    has `lower` 0 and `cells` 1, and lies at `origin`.
     """
 
     origin: Array  # (3,)
@@ -108,10 +109,7 @@ class Hierarchy:
     lower: Array  # (boxes, 3): the first cell, counted from `origin` in cells of the box's own level.
     cells: Array  # (boxes, 3)
     arrays: dict[str, ArrayInfo]
-    read: Callable[[Sequence[str], Array], dict[str, list[Array | None]]] | None = None
-    # In place of `read`: one window a box, counted from the box's own corner. As for a Grid, the names of one call are
-    # all on points or all on cells, and the windows count that kind. Only then are boxes strided, clipped and cut.
-    read_windows: Callable[[Sequence[str], Array, Sequence[Window]], dict[str, list[Array | None]]] | None = None
+    read: Callable[[Sequence[str], Array, Sequence[Window]], dict[str, list[Array | None]]]
     file_order: tuple[int, ...] = (2, 1, 0)  # Slowest to fastest axis in the file; large boxes are cut likewise.
 
 

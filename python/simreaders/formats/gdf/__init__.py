@@ -104,7 +104,7 @@ def _grids(request: Request, layout: Layout, units: dict[str, str]) -> Contents:
         layout.lower,
         layout.cells,
         fields.infos,
-        read_windows=fields.read,
+        read=fields.read,
         file_order=layout.file_order,
     )
     labels = (field.quantity.attributes(name) for name, field in fields.stored.items())
