@@ -158,7 +158,7 @@ for file in sorted(folder.glob("*d*")):
     for index, data in enumerate([None, *cuts, *(cut.ljust(size, b"\\0") for cut in cuts)]):
         file.unlink() if data is None else file.write_bytes(data)
         try:
-            simreaders.read(folder)
+            [simreaders.read(folder, port=port) for port in (0, 1)]
             print("read", file.name, index, flush=True)
         except simreaders.ReadError as fault:
             assert str(folder) in str(fault)

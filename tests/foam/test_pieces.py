@@ -42,17 +42,19 @@ def test_pieces_add_up_and_have_the_right_ghosts(tmp_path_factory, seed, cuts, p
     path = Case(tmp_path_factory.mktemp("case"), fields=("cell", "U", "shift"), **variant).write(0.0, solid.mesh, ranks)
     reader = simreaders.open(path, CellToPoint=1)
     whole, corners = blocks(reader.read()), points_of_cells(solid.mesh)
-    seen = {name: [] for name in whole}
+    seen, ids = {name: [] for name in whole}, set()
     for piece in range(pieces):
         found = blocks(update(reader, 0, 0.0, piece, pieces, levels))
         assert list(found) == list(whole)
         for name, block in found.items():
             if block is not None:
                 seen[name] += on_cells(block, "U")[is_own(block)].tolist()
+                ids |= by_place(block, "GlobalPointIds").items()
                 expected = by_place(whole[name], "U")
                 assert all(np.allclose(value, expected[place]) for place, value in by_place(block, "U").items()), name
                 assert np.allclose(values(block, "shift"), formula(points(block), 3, 0))
         if (grid := found[MESH]) is not None:
+            assert len(set(values(grid, "GlobalPointIds"))) == grid.GetNumberOfPoints() or levels
             order = cell_numbers(grid)
             reached = set(order[is_own(grid)])
             for _ in range(levels):
@@ -61,6 +63,7 @@ def test_pieces_add_up_and_have_the_right_ghosts(tmp_path_factory, seed, cuts, p
             assert sorted(order) == sorted(reached)
             assert np.array_equal(cell_types(grid), solid.types[order])
             assert np.allclose(volumes(grid), solid.volumes[order])
+    assert len(ids) == len({number for _, number in ids}) == len(solid.mesh.points)
     for name, block in whole.items():
         assert sorted(seen[name]) == sorted(on_cells(block, "U").tolist()), name
 
@@ -97,7 +100,7 @@ FILTERS = """
         holders = {"cell": data.GetCellData(), "point": data.GetPointData()}
         arrays = {place: map(holder.GetArray, range(holder.GetNumberOfArrays())) for place, holder in holders.items()}
         found = {f"{place} {a.GetName()}": vtk_to_numpy(a).ravel() for place in arrays for a in arrays[place]}
-        return {name: values for name, values in found.items() if "vtk" not in name and "Normals" not in name}
+        return {name: values for name, values in found.items() if not any(map(name.count, ("vtk", "Normals", "Ids")))}
 
     def opened(**properties):
         return SimFoamADIOSReader(FileName=[inputs], Patches=[], CellToPoint=1, **properties)
@@ -125,6 +128,9 @@ FILTERS = """
     sizes = CellSize(Input=opened())
     sizes.UpdatePipeline()
     result["smallest"] = {"volume": sizes.CellData["Volume"].GetRange()[0]}
+    ghost_filter = globals().get("GhostCells") or GhostCellsGenerator
+    unaided = SimFoamADIOSReader(FileName=[inputs], Patches=[], GhostCells=0)
+    result["ghost filter"] = totals(ExtractSurface(Input=ghost_filter(Input=unaided, BuildIfRequired=0)))
 """
 
 

@@ -193,7 +193,7 @@ def write_folder(path, attributes, variables, engine):
     io = adios.DeclareIO("write")
     io.SetEngine(engine)
     io.SetParameter("Profile", "Off")
-    io.SetParameter("StatsBlockSize", "100")  # Large blocks get a range for each of their parts in the index.
+    io.SetParameter("StatsBlockSize", "5000")  # Large blocks get a range for each of their parts in the index.
     writer = io.Open(str(path), bindings.Mode.Write)
     writer.BeginStep()
     for name, value in attributes.items():

@@ -138,10 +138,10 @@ def set_polyhedral_cells(
     size_places = faces.offsets[:-1] + np.arange(len(faces))
     size_places += np.repeat(np.arange(1, len(polyhedra) + 1), face_counts[polyhedra])
     count_places = size_places[face_offsets[polyhedra]] - 1
-    location_array, locations = _id_array(len(face_counts))
+    location_array, locations = id_array(len(face_counts))
     locations[:] = -1
     locations[polyhedra] = count_places
-    stream_array, stream = _id_array(len(polyhedra) + len(faces) + len(faces.values))
+    stream_array, stream = id_array(len(polyhedra) + len(faces) + len(faces.values))
     is_point = np.ones(len(stream), bool)
     is_point[size_places] = is_point[count_places] = False
     stream[is_point] = faces.values
@@ -150,7 +150,8 @@ def set_polyhedral_cells(
     grid.SetCells(types, points, location_array, stream_array)
 
 
-def _id_array(count: int) -> tuple[Any, Array]:
+def id_array(count: int) -> tuple[Any, Array]:
+    """Return an unfilled vtkIdTypeArray, and a view through which to fill it."""
     array = vtkIdTypeArray()
     dtype = np.dtype(f"i{array.GetDataTypeSize()}")
     np.empty(count, dtype)  # NumPy raises MemoryError where VTK would abort the process.

@@ -27,7 +27,12 @@ def build_mesh(mesh: Mesh, loader: Loader) -> Any:
     structure = loader.cache.reuse(mesh.cells, lambda: _structure(mesh.cells))
     dataset = structure.NewInstance()
     dataset.CopyStructure(structure)
-    dataset.SetPoints(points_of(mesh.points))
+    dataset.SetPoints(points_of(mesh.points.places))
+    if mesh.points.global_ids is not None:  # Without them, the Ghost Cells filter misses points of double precision.
+        array, ids = compat.id_array(len(mesh.points.global_ids))
+        ids[:] = mesh.points.global_ids
+        array.SetName("GlobalPointIds")
+        dataset.GetPointData().SetGlobalIds(array)
     on_cells = {name: replace(info, on_cells=True) for name, info in mesh.arrays.items()}
     attach(dataset, on_cells, {name: values.on_cells for name, values in loaded.items()})
     on_points = {name: replace(info, on_cells=False) for name, info in mesh.arrays.items()}

@@ -83,6 +83,14 @@ class Cells:
     face_offsets: Array | None = None
 
 
+class Points(NamedTuple):
+    places: Array
+    global_ids: Array | None
+
+    def select(self, rows: slice | Array) -> Points:
+        return Points(self.places[rows], None if self.global_ids is None else self.global_ids[rows])
+
+
 class Values(NamedTuple):
     on_cells: Array | None = None
     on_points: Array | None = None
@@ -97,7 +105,7 @@ class Mesh:
     """
 
     cells: Cells | Lists
-    points: Array
+    points: Points
     own_cells: int
     own_points: int
     arrays: dict[str, ArrayInfo]

@@ -18,9 +18,10 @@ from simreaders.formats.foam.header import MARKER, TimeFile, open_time
 from simreaders.formats.foam.history import History, source_path
 from simreaders.formats.foam.regions import Region, read_points
 from simreaders.formats.foam.topology import Share, Topology
-from simreaders.model.blocks import Array, Contents
+from simreaders.model.blocks import Contents
 from simreaders.model.description import Description, Item, Layout, Step
 from simreaders.model.format import FIELDS, PARTICLES, Format, Port, Request
+from simreaders.model.meshes import Points
 from simreaders.model.properties import (
     FIELD_ARRAYS,
     LOAD_SERIES,
@@ -53,7 +54,7 @@ class _CachedMesh:
     key: tuple[Any, ...]
     topology: Topology
     points_key: tuple[Any, ...] = ()
-    points: Array | None = None
+    points: Points | None = None
 
 
 class FoamADIOS(Format):
@@ -147,7 +148,7 @@ class FoamADIOS(Format):
             blocks[_block_path(name, "boundary", patch)] = region.patch(patch)
         return {path: block for path, block in blocks.items() if block is not None}
 
-    def _mesh(self, file: TimeFile, region: str, request: Request) -> tuple[Topology, Array]:
+    def _mesh(self, file: TimeFile, region: str, request: Request) -> tuple[Topology, Points]:
         if region not in request.step.detail:
             raise ReadError(file.path, "it has changed since it was opened; use Reload Files")
         faces, points = (source_path(file.path, region, source) for source in request.step.detail[region])

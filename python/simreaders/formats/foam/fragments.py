@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cached_property
 
 import numpy as np
 
@@ -52,10 +52,12 @@ class _Neighbour:
     def __init__(self, mesh: RankMesh) -> None:
         self.mesh = mesh
         self.is_reached = np.zeros(mesh.point_count, bool)
-        self._is_ghost = np.zeros(mesh.cell_count, bool)
-        self._is_read = np.zeros(len(mesh.neighbour), bool)
-        self._numbers = np.arange(mesh.first_face, len(mesh.owner))
+        self._numbers = np.arange(mesh.first_face, mesh.face_count)
         self._faces = mesh.faces
+
+    @cached_property
+    def _is_ghost(self) -> Array:
+        return np.zeros(self.mesh.cell_count, bool)
 
     def next_layer(self, level: int) -> Fragment | None:
         """Take the cells that touch a reached point, by walking around these points from face to face."""
@@ -65,14 +67,14 @@ class _Neighbour:
             touching = self._numbers[
                 np.logical_or.reduceat(self.is_reached[self._faces.values], self._faces.offsets[:-1])
             ]
-            cells = np.concatenate([mesh.owner[touching], mesh.neighbour[touching[touching < len(mesh.neighbour)]]])
+            cells = np.concatenate([mesh.owner[touching], mesh.neighbour[touching[touching < mesh.internal_count]]])
             cells = cells[~self._is_ghost[cells]]
             if not len(cells):
                 break
             self._is_ghost[cells] = in_layer[cells] = True
-            needed = in_layer.take(mesh.owner[: len(mesh.neighbour)]) | in_layer.take(mesh.neighbour)
-            unread = np.flatnonzero(needed & ~self._is_read)
-            self._is_read[unread] = True
+            needed = in_layer.take(mesh.owner[: mesh.internal_count]) | in_layer.take(mesh.neighbour)
+            needed[self._numbers[self._numbers < mesh.internal_count]] = False
+            unread = np.flatnonzero(needed)
             self._numbers = np.concatenate([self._numbers, unread])
             self._faces = Lists.joined([self._faces, mesh.read_faces(unread)])
         return self._fragment(level, in_layer) if in_layer.any() else None
@@ -84,7 +86,7 @@ class _Neighbour:
         renumbered = np.full(mesh.cell_count, len(cells))
         renumbered[cells] = np.arange(len(cells))
         is_used = in_layer[mesh.owner[self._numbers]]
-        is_internal = self._numbers < len(mesh.neighbour)
+        is_internal = self._numbers < mesh.internal_count
         is_used[is_internal] |= in_layer[mesh.neighbour[self._numbers[is_internal]]]
         places = np.flatnonzero(is_used)[np.argsort(self._numbers[is_used])]
         numbers, faces = self._numbers[places], self._faces.take(places)
@@ -99,39 +101,48 @@ class _Neighbour:
         return Fragment(level, cell_rows, point_rows, Lists(faces.offsets, content), owner, neighbour, patches)
 
 
-def ghost_layers(
-    own: Mapping[int, RankMesh], read_boundary: Callable[[int], RankMesh], levels: int
-) -> tuple[list[Fragment], list[RankMesh]]:
-    """Return the fragments of ghost cells, level by level, and the ranks that they come from."""
-    around: dict[int, _Neighbour] = {}
+class Surroundings:
+    """The ranks around a piece. At first, only the boundaries of those that share a point with it are read."""
 
-    @cache
-    def shared_points(mesh: RankMesh, other: int) -> tuple[Array, Array]:
-        if other not in around:
-            around[other] = _Neighbour(read_boundary(other))
-        return mesh.shared_points(around[other].mesh)
+    def __init__(self, own: Mapping[int, RankMesh], read_boundary: Callable[[int], RankMesh]) -> None:
+        self._own, self._read_boundary = own, read_boundary
+        self._around: dict[int, _Neighbour] = {}
+        for mesh in own.values():
+            self._pass_on(mesh, np.ones(mesh.point_count, bool))
+        self._spread()
 
-    for mesh in own.values() if levels else ():
-        for other in set(mesh.other_ranks) - own.keys():
-            there = shared_points(mesh, other)[1]
-            around[other].is_reached[there] = True
-    fragments: list[Fragment] = []
-    for level in range(1, levels + 1):
-        # A point can pass through several ranks to one that touches the piece at an edge or a corner alone.
-        pending = set(around)
+    @property
+    def meshes(self) -> list[RankMesh]:
+        return [neighbour.mesh for neighbour in self._around.values()]
+
+    def ghost_layers(self, levels: int) -> list[Fragment]:
+        fragments: list[Fragment] = []
+        for level in range(1, levels + 1):
+            if level > 1:
+                for fragment in fragments:
+                    self._around[fragment.points.rank].is_reached[fragment.points.rows] = True
+                self._spread()
+            fragments += filter(None, (self._around[rank].next_layer(level) for rank in sorted(self._around)))
+        return fragments
+
+    def _spread(self) -> None:
+        """A point can pass through several ranks to one that touches the piece at an edge or a corner alone."""
+        pending = set(self._around)
         while pending:
-            near = around[pending.pop()]
-            for other in set(near.mesh.other_ranks) - own.keys():
-                if near.is_reached[near.mesh.faces_towards(other).values].any():
-                    here, there = shared_points(near.mesh, other)
-                    passed = there[near.is_reached[here]]
-                    if not around[other].is_reached[passed].all():
-                        around[other].is_reached[passed] = True
-                        pending.add(other)
-        layer = [fragment for rank in sorted(around) if (fragment := around[rank].next_layer(level))]
-        if not layer:
-            break
-        for fragment in layer:
-            around[fragment.points.rank].is_reached[fragment.points.rows] = True
-        fragments += layer
-    return fragments, [neighbour.mesh for neighbour in around.values()]
+            near = self._around[pending.pop()]
+            pending |= self._pass_on(near.mesh, near.is_reached)
+
+    def _pass_on(self, mesh: RankMesh, is_reached: Array) -> set[int]:
+        """Mark reached points on the far side of a rank's processor patches, and return the ranks that got new ones."""
+        changed = set()
+        for rank in set(mesh.other_ranks) - self._own.keys():
+            if is_reached[mesh.faces_towards(rank).values].any():
+                if rank not in self._around:
+                    self._around[rank] = _Neighbour(self._read_boundary(rank))
+                far = self._around[rank]
+                here, there = mesh.shared_points(far.mesh)
+                passed = there[is_reached[here]]
+                if not far.is_reached[passed].all():
+                    far.is_reached[passed] = True
+                    changed.add(rank)
+        return changed

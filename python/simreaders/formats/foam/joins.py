@@ -12,6 +12,9 @@ from simreaders.formats.foam.ranks import RankMesh
 from simreaders.model.blocks import Array
 from simreaders.model.meshes import index_dtype, offsets_of
 
+_POINT_BITS, _REGION_BITS = 32, 10
+_ODD_FACTOR = np.uint64(0x9E3779B97F4A7C15)
+
 
 @dataclass(frozen=True, eq=False)
 class Numbering:
@@ -61,6 +64,51 @@ def number_points(meshes: Sequence[RankMesh], fragments: Sequence[Fragment]) -> 
     numbers[repeated] = numbers[firsts]
     numbering = Numbering(kept, repeated, numbers[repeated], np.searchsorted(kept, starts))
     return numbering, list(np.split(numbers, starts[1:-1]))
+
+
+def touch_only_through_others(meshes: Sequence[RankMesh], numbers: Sequence[Array | None]) -> bool:
+    """Tell whether ranks have points in one place that are still apart, as along an edge that other ranks meet too."""
+    ranks = {mesh.rank for mesh in meshes}
+    joined, places = [np.empty(0, np.intp)], [np.empty((0, 3))]
+    for mesh, renumbered in zip(meshes, numbers, strict=True):
+        outward = [mesh.faces_towards(other).values for other in mesh.other_ranks if other not in ranks]
+        if outward and renumbered is not None:
+            rows = np.unique(np.concatenate(outward))
+            joined.append(renumbered[rows])
+            places.append(mesh.read_points(rows))
+    return len(np.unique(_hashes(np.concatenate(places), 0))) < len(np.unique(np.concatenate(joined)))
+
+
+def inner_point_ids(meshes: Sequence[RankMesh], fragments: Sequence[Fragment]) -> Array:
+    """Return an id made of rank and number for each point of the fragments, or -1 if it is on a processor patch."""
+    by_rank = {}
+    for mesh in meshes:
+        by_rank[mesh.rank] = ids = np.arange(mesh.point_count, dtype=np.int64) + (mesh.rank << _POINT_BITS)
+        for other in mesh.other_ranks:
+            ids[mesh.faces_towards(other).values] = -1
+    parts = (by_rank[each.points.rank][each.points.rows if each.level else slice(None)] for each in fragments)
+    return np.concatenate([np.empty(0, np.int64), *parts])
+
+
+def global_point_ids(inner_ids: Array, points: Array, region: int) -> Array:
+    """Return ids on which all pieces agree, and which differ between regions.
+
+    Points on processor patches get a hash of their place, so that no other rank has to be read.
+    """
+    ids = inner_ids + (region % 2**_REGION_BITS << 62 - _REGION_BITS)
+    joins = np.flatnonzero(inner_ids < 0)
+    ids[joins] = (_hashes(points[joins], region) >> np.uint64(2)).view(np.int64) | 2**62
+    return ids
+
+
+def _hashes(points: Array, seed: int) -> Array:
+    hashes = np.full(len(points), seed, np.uint64)
+    for bits in (points.astype(np.float64) + 0.0).view(np.uint64).T:  # Adding zero turns -0.0 into 0.0.
+        hashes ^= bits
+        for _ in range(2):
+            hashes ^= hashes >> np.uint64(31)
+            hashes *= _ODD_FACTOR
+    return hashes
 
 
 def _smallest_linked(left: Array, right: Array) -> tuple[Array, Array]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -30,19 +31,34 @@ class RankMesh:
     def __init__(self, file: TimeFile, region: str, rank: int, is_whole: bool) -> None:
         self.rank = rank
         self._file, self._region = file, region
-        self.owner, self.neighbour = self._labels("owner").read(), self._labels("neighbour").read()
+        self.face_count, self.internal_count = len(self._labels("owner")), len(self._labels("neighbour"))
         self._offsets, self._content = self._labels("faces/indices"), self._labels("faces/content")
         points = file.block(f"{region}/polyMesh/points", rank)
         points.check(min(1, len(points)))
+        if points.shape[1:] != (3,) and len(points):
+            raise self.fault(f"its points have the shape {points.shape}")
         self.point_count = len(points)
-        if not len(self.neighbour) <= len(self.owner) == max(0, len(self._offsets) - 1):
+        if not self.internal_count <= self.face_count == max(0, len(self._offsets) - 1):
             raise self.fault("its faces, owners and neighbours differ in number")
-        self.cell_count = max(_past_largest(self.owner), _past_largest(self.neighbour))
-        if 4 * self.cell_count > len(self.owner) + len(self.neighbour):
-            raise self.fault("a face belongs to a cell that does not exist")
-        self.first_face = 0 if is_whole else len(self.neighbour)
+        self.first_face = 0 if is_whole else self.internal_count
         self.faces = self._faces_from(self.first_face)
         self.patches = self._patches()
+
+    @cached_property
+    def owner(self) -> Array:
+        return self._labels("owner").read()
+
+    @cached_property
+    def neighbour(self) -> Array:
+        return self._labels("neighbour").read()
+
+    @cached_property
+    def cell_count(self) -> int:
+        """Also checks `owner` and `neighbour`, so it has to be asked for before they serve as indices."""
+        count = max(_past_largest(self.owner), _past_largest(self.neighbour))
+        if 4 * count > self.face_count + self.internal_count:
+            raise self.fault("a face belongs to a cell that does not exist")
+        return count
 
     def fault(self, cause: str) -> ReadError:
         return ReadError(self._file.path, f"the mesh of {self._region} from rank {self.rank} is damaged: {cause}")
@@ -94,16 +110,19 @@ class RankMesh:
                 other = int(word(entries, "neighbProcNo")) if kind == PROCESSOR else -1
                 if kind == PROCESSOR and (other == self.rank or not 0 <= other < self._file.ranks):
                     raise self.fault(f"{patch} leads to rank {other}")
-                if count and not len(self.neighbour) <= start < start + count <= len(self.owner):
+                if count and not self.internal_count <= start < start + count <= self.face_count:
                     raise self.fault(f"the patch {patch} lies outside its boundary faces")
                 patches.append(Patch(patch, kind, start, count, shown_in, other))
-        if sum(patch.count for patch in patches) != len(self.owner) - len(self.neighbour):
+        if sum(patch.count for patch in patches) != self.face_count - self.internal_count:
             raise self.fault("its patches do not cover its boundary")
         return [patch for patch in patches if patch.count]
 
     @property
     def other_ranks(self) -> list[int]:
         return sorted({patch.other_rank for patch in self.patches if patch.other_rank >= 0})
+
+    def read_points(self, rows: Array) -> Array:
+        return self._file.block(f"{self._region}/polyMesh/points", self.rank).take(rows)
 
     def faces_towards(self, other: int) -> Lists:
         spans = [(patch.start - self.first_face, patch.count) for patch in self.patches if patch.other_rank == other]

@@ -11,17 +11,18 @@ from simreaders import feedback
 from simreaders.errors import ReadError
 from simreaders.formats.foam.fields import Field, FieldReader, read_rows
 from simreaders.formats.foam.header import PROCESSOR_CYCLIC, TimeFile
+from simreaders.formats.foam.joins import global_point_ids
 from simreaders.formats.foam.topology import Boundary, Topology
 from simreaders.formats.foam.values import array_info
 from simreaders.model.blocks import Array
-from simreaders.model.meshes import Lists, Mesh, Values
+from simreaders.model.meshes import Lists, Mesh, Points, Values
 
 # These patches are no edge of the flow, so they leave the values at their points to the cells.
 _CONSTRAINTS = ("empty", "wedge", "symmetry", "cyclic", PROCESSOR_CYCLIC)
 _JOIN_TOLERANCE = 1e-3  # Of the size of the piece.
 
 
-def read_points(file: TimeFile, region: str, topology: Topology) -> Array:
+def read_points(file: TimeFile, region: str, topology: Topology) -> Points:
     variable = f"{region}/polyMesh/points"
     stored = read_rows(file, variable, array_info(file.types.scalar, 3), topology.point_rows)
     if not np.isfinite(stored).all():
@@ -33,7 +34,10 @@ def read_points(file: TimeFile, region: str, topology: Topology) -> Array:
         gap = np.abs(stored.take(numbering.repeated, axis=0) - joined).max()
         if gap and gap > _JOIN_TOLERANCE * np.ptp(points, axis=0).max():
             feedback.warn(file.path, f"the sides of a processor patch of {region} lie {gap:g} apart, so cells are bent")
-    return points
+    if topology.inner_ids is None:
+        return Points(points, None)
+    inner_ids = _without_repeats(topology.inner_ids, topology)
+    return Points(points, global_point_ids(inner_ids, points, file.regions.index(region)))
 
 
 def _without_repeats(values: Array, topology: Topology) -> Array:
@@ -45,7 +49,7 @@ class Region:
     """Serves one request. A field is read once, however many blocks show it."""
 
     def __init__(
-        self, file: TimeFile, fields: dict[str, Field], topology: Topology, points: Array, cell_to_point: bool
+        self, file: TimeFile, fields: dict[str, Field], topology: Topology, points: Points, cell_to_point: bool
     ) -> None:
         self._fields, self._topology, self._points = fields, topology, points
         self._cell_to_point = cell_to_point
@@ -76,7 +80,7 @@ class Region:
             return Values(values[: cells.shown], on_points)
 
         arrays = {name: field.info for name, field in self._fields.items() if field.place != "surface"}
-        return Mesh(topology.shown_cells, self._points[: points.shown], cells.own, points.own, arrays, read)
+        return Mesh(topology.shown_cells, self._points.select(slice(points.shown)), cells.own, points.own, arrays, read)
 
     def patch(self, patch: str) -> Mesh | None:
         boundary = self._topology.boundaries.get(patch)
@@ -96,7 +100,7 @@ class Region:
             return Values(values[: len(faces)], mean_of_faces(values, None)[points] if self._cell_to_point else None)
 
         arrays = {name: field.info for name, field in self._fields.items()}
-        return Mesh(faces, self._points.take(points, axis=0), boundary.counts.own, own_points, arrays, read)
+        return Mesh(faces, self._points.select(points), boundary.counts.own, own_points, arrays, read)
 
     def _internal(self, name: str) -> Array:
         if name not in self._internals:

@@ -12,9 +12,9 @@ from simreaders import feedback
 from simreaders.datasets.pieces import share_by_weight
 from simreaders.errors import ReadError
 from simreaders.formats.foam.cells import BadCellError, build_cells
-from simreaders.formats.foam.fragments import Rows, ghost_layers, whole_rank
+from simreaders.formats.foam.fragments import Rows, Surroundings, whole_rank
 from simreaders.formats.foam.header import TimeFile
-from simreaders.formats.foam.joins import number_points
+from simreaders.formats.foam.joins import inner_point_ids, number_points, touch_only_through_others
 from simreaders.formats.foam.ranks import Patch, RankMesh
 from simreaders.memory import require_memory
 from simreaders.model.blocks import Array
@@ -79,9 +79,15 @@ class Topology:
     def __init__(self, file: TimeFile, region: str, share: Share) -> None:
         self.ranks = file.ranks
         own = {rank: RankMesh(file, region, rank, is_whole=True) for rank in _own_ranks(file, region, share)}
-        ghosts, around = ghost_layers(own, lambda rank: RankMesh(file, region, rank, is_whole=False), share.read_levels)
-        fragments = [*map(whole_rank, own.values()), *ghosts]
-        self.numbering, numbers = number_points([*own.values(), *around], fragments)
+        meshes, fragments = list(own.values()), [whole_rank(mesh) for mesh in own.values()]
+        if not share.read_levels:
+            self.numbering, numbers = number_points(meshes, fragments)
+        if share.read_levels or touch_only_through_others(meshes, numbers):
+            around = Surroundings(own, lambda rank: RankMesh(file, region, rank, is_whole=False))
+            fragments += around.ghost_layers(share.read_levels)
+            meshes += around.meshes
+            self.numbering, numbers = number_points(meshes, fragments)
+        self.inner_ids = inner_point_ids(meshes, fragments) if share.pieces > 1 else None
         self.cell_rows = [fragment.cells for fragment in fragments]
         self.point_rows = [fragment.points for fragment in fragments]
         ends = (len(own), sum(fragment.level <= share.shown_levels for fragment in fragments))
