@@ -43,7 +43,8 @@ def axis_title(subject: Subject, axis: int, exponent: int = 0) -> str:
         unit = f"{_PREFIXES[exponent]}m"
     elif exponent:
         unit = f"1e{exponent} {unit}".strip()
-    return printable(f"{'xyz'[axis]} ({unit})" if unit else "xyz"[axis])
+    name = subject.opened.properties.get(f"{'XYZ'[axis]}Array", "xyz"[axis])
+    return printable(f"{name} ({unit})" if unit else name)
 
 
 def ticks(low: float, high: float, most: int) -> list[float]:
