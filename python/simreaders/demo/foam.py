@@ -96,7 +96,7 @@ def write(folder: Path) -> Path:
         attributes |= {"region0/clouds": ["droplets"], "region0/cloud/droplets/nParcels": np.int32(_DROPLETS)}
         for name, values in {"position": droplets, "d": diameters, "U": _flow(droplets, time)["U"]}.items():
             variables[f"region0/cloud/droplets/{name}"] = [values[_rank_of(droplets) == rank] for rank in range(_RANKS)]
-        write_bp3(data / f"{time:g}.bp", attributes, variables)
+        write_bp3(data / f"{time:g}.ofbp", attributes, variables)
         for tick in range(10):
             droplets = droplets + _flow(droplets, time + tick * _STEP_SECONDS / 10)["U"] * _STEP_SECONDS / 10
-    return data / "0.bp"
+    return data / "0.ofbp"

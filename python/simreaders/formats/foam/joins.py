@@ -95,7 +95,7 @@ def global_point_ids(inner_ids: Array, points: Array, region: int) -> Array:
 
     Points on processor patches get a hash of their place, so that no other rank has to be read.
     """
-    ids = inner_ids + (region % 2**_REGION_BITS << 62 - _REGION_BITS)
+    ids: Array = inner_ids + (region % 2**_REGION_BITS << 62 - _REGION_BITS)
     joins = np.flatnonzero(inner_ids < 0)
     ids[joins] = (_hashes(points[joins], region) >> np.uint64(2)).view(np.int64) | 2**62
     return ids
