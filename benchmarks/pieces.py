@@ -12,7 +12,7 @@ from pathlib import Path
 from harness import Figures, measure
 from run import all_jobs
 
-JOBS = ("wdata", "h5part", "openpmd", "gdf", "foam")
+JOBS = ("wdata", "h5part", "openpmd", "gdf", "foam-ranks")
 PIECES = (1, 8, 64, 1024)
 
 

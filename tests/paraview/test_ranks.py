@@ -128,13 +128,16 @@ def test_client_needs_neither_data_nor_libraries(paraview, demos, server_port, t
                     source = OutputPort(reader, port)
                     source.UpdatePipeline(reader.TimestepValues[-1])
                     info = source.GetDataInformation()
-                    arrays = sorted({*source.PointData.keys(), *source.CellData.keys()} - {"vtkGhostType"})
+                    names = {*source.PointData.keys(), *source.CellData.keys()}
+                    arrays = sorted(names - {"vtkGhostType", "GlobalPointIds"})
                     yield [name, list(reader.TimestepValues), info.GetNumberOfCells(), info.GetBounds(), arrays]
 
         for name, path in inputs["files"].items():
             reader = OpenDataFile(path)
             RenameSource(name, reader)
             reader.FieldArrays = list(reader.FieldArrays)[:1]
+            if name == "foam":
+                reader.GhostCells = 0  # ParaView would count them.
             Show(reader)
         Render()
         result["opened"] = list(summaries())

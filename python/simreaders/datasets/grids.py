@@ -14,11 +14,11 @@ from vtkmodules.vtkCommonDataModel import vtkImageData, vtkRectilinearGrid, vtkS
 from simreaders import feedback
 from simreaders.datasets.arrays import attach, points_of, to_vtk
 from simreaders.datasets.loading import Extent, Loader
-from simreaders.datasets.pieces import Span, cut_box
 from simreaders.errors import ReadError
 from simreaders.limits import MAX_AXIS_POINTS, check_limit
 from simreaders.model.blocks import POSITIONS, Axis, Grid
 from simreaders.model.format import Request
+from simreaders.model.pieces import Span, cut_box
 from simreaders.model.properties import BOUNDING_BOX, STRIDE, USE_BOUNDING_BOX
 from simreaders.storage.stored import length
 

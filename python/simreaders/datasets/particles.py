@@ -9,8 +9,8 @@ from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData
 
 from simreaders.datasets.arrays import attach, points_of, to_vtk
 from simreaders.datasets.loading import Loader
-from simreaders.datasets.pieces import share_of
 from simreaders.model.blocks import POSITIONS, Particles
+from simreaders.model.pieces import share_of
 from simreaders.model.properties import PARTICLE_STRIDE, VERTEX_CELLS
 
 

@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from simreaders import feedback
-from simreaders.datasets.pieces import share_by_weight
 from simreaders.errors import ReadError
 from simreaders.formats.foam.cells import BadCellError, build_cells
 from simreaders.formats.foam.fragments import Rows, Surroundings, whole_rank
@@ -19,6 +18,7 @@ from simreaders.formats.foam.ranks import Patch, RankMesh
 from simreaders.memory import require_memory
 from simreaders.model.blocks import Array
 from simreaders.model.meshes import Cells, Lists, index_dtype
+from simreaders.model.pieces import share_by_weight
 
 _BYTES_A_FACE = 72  # The peak while hexahedra are built; polyhedra need more.
 
