@@ -12,7 +12,7 @@ def integrals(source):
     return {array.GetName(): array.GetTuple(0) for array in arrays if not array.GetName().startswith("vtk")}
 
 for name in ("yee", "theta", "amr"):
-    reader = OpenDataFile(inputs[name])
+    reader = SimOpenPMDReader(FileName=[inputs[name]])
     reader.UpdatePipeline()
     figures = result[name] = {"cells": {"count": [reader.GetDataInformation().GetNumberOfCells()]}}
     figures["whole"] = integrals(reader)
@@ -26,7 +26,7 @@ for name in ("yee", "theta", "amr"):
         figures["contour"] = integrals(contour)
         figures["gradient"] = integrals(Gradient(Input=reader, ScalarArray=["POINTS", "E"]))
 
-particles = OutputPort(OpenDataFile(inputs["yee"]), 1)
+particles = OutputPort(SimOpenPMDReader(FileName=[inputs["yee"]]), 1)
 particles.UpdatePipeline()
 summary = particles.GetDataInformation()
 result["particles"] = {"all": {"count": [summary.GetNumberOfPoints()], "bounds": summary.GetBounds()}}

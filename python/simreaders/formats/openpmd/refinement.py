@@ -153,7 +153,7 @@ class Refined:
             lower=lower,
             cells=self._in_space(boxes[:, 1] - boxes[:, 0], 1),
             arrays=self.arrays,
-            read_windows=read,
+            read=read,
             file_order=self._directions,
         )
 
