@@ -1,4 +1,4 @@
-"""Reads single pieces out of 1, 8, 64 and 1024, each in a new process, and prints what they cost as a Markdown table."""
+"""Reads single pieces out of 1, 8, 64 and 1024, each in a new process, and prints their cost as a Markdown table."""
 
 from __future__ import annotations
 

@@ -21,7 +21,8 @@ def owners_by_weight(weights: Array, pieces: int) -> Array:
     ends = np.cumsum(weights, dtype=np.float64)
     if not len(ends) or not ends[-1]:
         return np.arange(len(ends)) * pieces // max(1, len(ends))
-    return np.minimum(((ends - weights / 2) / ends[-1] * pieces).astype(np.intp), pieces - 1)
+    owners: Array = np.minimum(((ends - weights / 2) / ends[-1] * pieces).astype(np.intp), pieces - 1)
+    return owners
 
 
 def share_by_weight(weights: Array, piece: int, pieces: int) -> Array:
