@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
+import sys
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 from simreaders.errors import MissingPackageError
@@ -14,7 +16,7 @@ DISTRIBUTIONS = {"h5py": "h5py", "adios2": "adios2", "openpmd_api": "openpmd-api
 def require(module: str, path: str | os.PathLike[str]) -> Any:
     """Import `module`, or raise a ReadError that says how to install it."""
     try:
-        return import_module(module)
+        return load(module)
     except Exception as error:  # A wheel that clashes with ParaView's libraries raises more than ImportError.
         package = DISTRIBUTIONS[module]
         raise MissingPackageError(
@@ -22,3 +24,16 @@ def require(module: str, path: str | os.PathLike[str]) -> Any:
             f"reading it needs the Python package {package} ({error}); "
             f"run `simreaders install` for ParaView, or `pip install {package}` for a plain Python",
         ) from error
+
+
+def load(module: str) -> Any:
+    """Import `module`. Where ParaView has loaded an ADIOS2 of its own, keep the wheel off it, or it crashes."""
+    is_first_adios = module == "adios2" and module not in sys.modules and sys.platform == "linux"
+    if not is_first_adios or b"libadios2" not in Path("/proc/self/maps").read_bytes():
+        return import_module(module)
+    flags = sys.getdlopenflags()
+    sys.setdlopenflags(flags | os.RTLD_DEEPBIND)
+    try:
+        return import_module(module)
+    finally:
+        sys.setdlopenflags(flags)

@@ -19,6 +19,10 @@ Allocator = Callable[[tuple[int, ...], np.dtype[Any]], NDArray[Any]]
 _NOT_WORTH_ASKING = 32 * 2**20
 _allocate: Allocator = np.empty
 
+# Freeing one block of this size makes glibc keep smaller ones. Otherwise it would return each tile's scratch arrays to
+# the system and fault them in again, which triples the time of a read.
+np.empty(2**23, np.uint8)
+
 
 def output_buffer(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
     """Return an uninitialised array that every supported VTK takes over without a copy."""

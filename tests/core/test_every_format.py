@@ -17,6 +17,7 @@ pytestmark = pytest.mark.parametrize("name", FORMAT_NAMES)
 LEAK_CHECK = """
 import gc, os, sys
 import simreaders
+gc.disable()  # Buffers must go at once, not when Python next looks for cycles.
 
 def use(turn):
     reader = simreaders.open(sys.argv[1])
@@ -29,7 +30,6 @@ def step(turn, reader=simreaders.open(sys.argv[1])):
         reader.read(turn % len(reader.describe().steps), port)
 
 def held():
-    gc.collect()
     resident = int(open("/proc/self/statm").read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
     return len(os.listdir("/proc/self/fd")), resident
 

@@ -129,3 +129,12 @@ def test_picture_shows_the_values_where_they_are(paraview, tmp_path):
     """
     result = paraview.run(script, write_run(tmp_path, shape=(9, 6))).result
     assert result["low"][2] > result["low"][0] + 50 and result["high"][0] > result["high"][2] + 50
+
+
+def test_adios_wheels_load_beside_paraviews_own_libraries(paraview):
+    script = """
+        from simreaders.dependencies import require
+        result["engine"] = require("adios2", "test").bindings.ADIOS().DeclareIO("test").EngineType()
+        result["has_adios"] = require("openpmd_api", "test").variants["adios2"]
+    """
+    assert paraview.run(script).result == {"engine": "File", "has_adios": True}

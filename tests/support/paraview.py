@@ -33,6 +33,7 @@ def environment(with_package=True):
         "PYTHONPATH": os.pathsep.join(map(str, paths)),
         "OMPI_ALLOW_RUN_AS_ROOT": "1",
         "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+        "OMPI_MCA_btl": "^tcp",  # The ranks share one machine.
         "OMPI_MCA_mpi_yield_when_idle": "1",  # Tests have more ranks than cores, so waiting ranks must not spin.
     }
 

@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from wdata.io import Var, WData
 
 import simreaders
 from support.outputs import array_names, attribute, points, times_of, unit, values
@@ -84,11 +83,12 @@ def test_uneven_axes_and_times(tmp_path):
 
 @pytest.mark.parametrize("extension", ["wdat", "npy"])
 def test_agrees_with_the_wdata_package(tmp_path, extension):
+    package = pytest.importorskip("wdata.io", reason="wdata 0.2 does not install on Python 3.13")
     random = np.random.default_rng(0)
     data = {"n": random.random((2, 4, 6)).astype("f4"), "j": random.random((2, 2, 4, 6))}
-    variables = [Var(**{name: array}) for name, array in data.items()]
-    WData(prefix="p", data_dir=tmp_path, Nxyz=(4, 6), dxyz=(0.5, 2), variables=variables, ext=extension).save()
-    peer = WData.load(str(tmp_path / "p.wtxt"))
+    variables = [package.Var(**{name: array}) for name, array in data.items()]
+    package.WData(prefix="p", data_dir=tmp_path, Nxyz=(4, 6), dxyz=(0.5, 2), variables=variables, ext=extension).save()
+    peer = package.WData.load(str(tmp_path / "p.wtxt"))
     grid = simreaders.read(tmp_path / "p.wtxt", step=1)
     for axis, coordinates in enumerate(np.broadcast_arrays(*peer.xyz)):
         assert_allclose(points(grid)[:, axis], coordinates.T.ravel())

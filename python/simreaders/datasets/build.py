@@ -34,18 +34,18 @@ def build_block(block: object, loader: Loader, in_tree: bool) -> Any:
 def build_tree(leaves: Mapping[str, Any]) -> Any:
     """Nest data sets by their paths. A leaf of None keeps its place and name."""
     branches = {"": vtkMultiBlockDataSet()}
-
-    def add(path: str, data: Any) -> None:
-        parent, _, name = path.rpartition("/")
-        if parent not in branches:
-            branches[parent] = vtkMultiBlockDataSet()
-            add(parent, branches[parent])
-        branch = branches[parent]
-        index = branch.GetNumberOfBlocks()
-        branch.SetNumberOfBlocks(index + 1)
-        branch.SetBlock(index, data)
-        branch.GetMetaData(index).Set(branch.NAME(), name)
-
     for path, data in leaves.items():
-        add(path, data)
+        _add(branches, path, data)
     return branches[""]
+
+
+def _add(branches: dict[str, Any], path: str, data: Any) -> None:
+    parent, _, name = path.rpartition("/")
+    if parent not in branches:
+        branches[parent] = vtkMultiBlockDataSet()
+        _add(branches, parent, branches[parent])
+    branch = branches[parent]
+    index = branch.GetNumberOfBlocks()
+    branch.SetNumberOfBlocks(index + 1)
+    branch.SetBlock(index, data)
+    branch.GetMetaData(index).Set(branch.NAME(), name)

@@ -75,16 +75,12 @@ def _check_attributes(body: Array, words: Array) -> None:
 
 def _lookup3(data: bytes) -> tuple[int, int]:
     """Return the two words of Bob Jenkins's lookup3 hash."""
-
-    def turned(word: int, bits: int) -> int:
-        return (word << bits | word >> 32 - bits) & _WORD
-
     a = b = c = 0xDEADBEEF + len(data) & _WORD
     triples = list(struct.iter_unpack("<3I", data + bytes(-len(data) % 12)))
     for index, (x, y, z) in enumerate(triples, 1):
         a, b, c = a + x & _WORD, b + y & _WORD, c + z & _WORD
         for bits in (4, 6, 8, 16, 19, 4) if index < len(triples) else ():
-            a, b, c = b, c + b & _WORD, (a - c & _WORD) ^ turned(c, bits)
+            a, b, c = b, c + b & _WORD, (a - c ^ (c << bits | c >> 32 - bits)) & _WORD
     for bits in (14, 11, 25, 16, 4, 14, 24):
-        a, b, c = b, (c ^ b) - turned(b, bits) & _WORD, a
+        a, b, c = b, (c ^ b) - (b << bits | b >> 32 - bits) & _WORD, a
     return b, a

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from importlib import import_module
-
 from simreaders.cli.jobs import Listener
+from simreaders.dependencies import load
 
 
 def run(listener: Listener, modules: list[str]) -> dict[str, dict[str, str]]:
@@ -14,7 +13,7 @@ def run(listener: Listener, modules: list[str]) -> dict[str, dict[str, str]]:
 
 def _try_import(module: str) -> dict[str, str]:
     try:
-        imported = import_module(module)
+        imported = load(module)
     except Exception as error:  # A wheel that clashes with ParaView's libraries raises more than ImportError.
         is_absent = isinstance(error, ModuleNotFoundError) and error.name == module
         return {"fault": "" if is_absent else " ".join(str(error).split()) or type(error).__name__}
