@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import logging
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from simreaders.errors import sentence
+from simreaders.errors import ReadError, sentence
 
 _on_warning: ContextVar[Callable[[str], None]] = ContextVar(
     "on_warning", default=logging.getLogger("simreaders").warning
@@ -19,6 +19,14 @@ _on_progress: ContextVar[Callable[[float], None]] = ContextVar("on_progress", de
 def warn(path: str | os.PathLike[str], cause: str) -> None:
     """Tell the user what was left out or assumed. Call it from the thread that serves the request."""
     _on_warning.get()(sentence(path, cause))
+
+
+def leave_out(what: str, faults: Sequence[ReadError], has_others: bool) -> None:
+    """Warn of each part that cannot be read; or, if no other part is left to show, raise the first fault."""
+    if faults and not has_others:
+        raise faults[0]
+    for fault in faults:
+        warn(fault.path, f"{fault.cause}; {what} is left out")
 
 
 def progress(fraction: float) -> None:

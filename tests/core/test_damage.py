@@ -70,3 +70,31 @@ def test_damage_is_named_and_never_crashes(demos, name, in_paraview, tmp_path):
         assert lines or is_unchanged, (file, damage)
         if damage == "empty":
             assert file in messages, (file, damage, lines)
+
+
+PERMISSION_TRIALS = """
+import os, pathlib, shutil, sys, tempfile
+import simreaders
+
+original = pathlib.Path(sys.argv[1])
+print(simreaders.read(original, step=-1).GetNumberOfElements(1))
+with tempfile.TemporaryDirectory() as top:
+    folder = shutil.copytree(original.parent, pathlib.Path(top, original.parent.name))
+    for folder_mode, file_mode in ((0o555, 0o444), (0o555, 0)):
+        for path in [pathlib.Path(top), *pathlib.Path(top).rglob("*")]:
+            path.chmod(folder_mode if path.is_dir() else file_mode)
+        user = os.geteuid()
+        os.seteuid(user or 65534)  # Permissions do not bind root.
+        try:
+            print(simreaders.read(folder / original.name, step=-1).GetNumberOfElements(1))
+        except simreaders.ReadError as error:
+            print(error)
+        os.seteuid(user)
+"""
+
+
+@pytest.mark.parametrize("name", FORMAT_NAMES)
+def test_read_only_data_open_and_unreadable_data_are_named(demos, name):
+    output = subprocess.check_output([sys.executable, "-c", PERMISSION_TRIALS, demos[name]], text=True)
+    cells, read_only_cells, refusal = output.splitlines()
+    assert cells == read_only_cells and demos[name].name in refusal and "Permission denied" in refusal

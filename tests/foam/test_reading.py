@@ -77,7 +77,7 @@ def test_internal_fields(written):
         assert close(on_cells(grid, name), shown(formula(SOLID.mesh.cell_centres()[order], FIELDS[name][1], 0.5))), name
     assert close(values(grid, "shift"), formula(points(grid), 3, 0.5))
     assert values(grid, "p").dtype == points(grid).dtype == np.dtype(case.scalar).newbyteorder("=")
-    assert unit(grid, "p") == (None if case.layout == "dec2016" else "kg m^-1 s^-2")
+    assert unit(grid, "p") == (None if case.layout == "dec2016" else "kg/(m s^2)")
     assert [grid.GetCellData().GetArray("sigma").GetComponentName(k) for k in (1, 5)] == ["YY", "XZ"]
     assert (grid.GetCellData().GetScalars().GetName(), grid.GetCellData().GetVectors().GetName()) == ("p", "U")
 

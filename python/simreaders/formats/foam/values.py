@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from simreaders.model.blocks import XYZ, Array, ArrayInfo
+from simreaders.model.naming import product_of_units
 from simreaders.storage.gather import shown_dtype
 
 WIDTHS = {"label": 1, "scalar": 1, "vector": 3, "sphericalTensor": 1, "symmTensor": 6, "tensor": 9}
@@ -31,6 +32,4 @@ def in_vtk_order(values: Array) -> Array:
 
 
 def unit_label(powers: Iterable[float]) -> str:
-    """Return a label such as "kg m^-1 s^-2"."""
-    factors = zip(_BASE_UNITS, powers, strict=False)
-    return " ".join(unit if power == 1 else f"{unit}^{power:g}" for unit, power in factors if power)
+    return product_of_units(zip(_BASE_UNITS, powers, strict=False))

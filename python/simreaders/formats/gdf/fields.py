@@ -12,11 +12,12 @@ import numpy as np
 from simreaders import feedback
 from simreaders.errors import ReadError
 from simreaders.formats.gdf.layout import Layout, grid_path, subgroup_attributes
-from simreaders.formats.gdf.quantities import Quantity, quantity, shared_unit, vectors
+from simreaders.formats.gdf.quantities import Quantity, quantity, vectors
 from simreaders.formats.gdf.zones import ShownValues, Zones, fit_zones, mean, mean_dtype
 from simreaders.limits import MAX_ARRAYS, check_limit
 from simreaders.memory import output_buffer
 from simreaders.model.blocks import XYZ, Array, ArrayInfo, Window
+from simreaders.model.naming import shared_unit
 from simreaders.storage import hdf5
 from simreaders.storage.gather import Component, Recipe, gather, shown_dtype
 from simreaders.storage.stored import whole
@@ -58,7 +59,7 @@ class Fields:
             name: ArrayInfo(
                 np.result_type(*(part.dtype for part in parts)),
                 XYZ if len(parts) > 1 else (),
-                shared_unit([part.quantity for part in parts]),
+                shared_unit(part.quantity.unit for part in parts),
                 parts[0].on_cells,
             )
             for name, parts in self._parts.items()

@@ -16,10 +16,11 @@ import numpy as np
 from simreaders import feedback
 from simreaders.errors import ReadError
 from simreaders.formats.gdf.layout import Layout, grid_path, numbers, subgroup_attributes
-from simreaders.formats.gdf.quantities import Quantity, quantity, shared_unit, vectors
+from simreaders.formats.gdf.quantities import Quantity, quantity, vectors
 from simreaders.limits import MAX_ARRAYS, check_limit
 from simreaders.memory import require_memory
 from simreaders.model.blocks import POSITIONS, XYZ, Array, ArrayInfo, Particles, Window
+from simreaders.model.naming import shared_unit
 from simreaders.storage import hdf5
 from simreaders.storage.gather import Component, Recipe, gather, recipe, shown_dtype
 from simreaders.storage.stored import Box
@@ -177,7 +178,9 @@ class ParticleType:
     def infos(self) -> dict[str, ArrayInfo]:
         def info(columns: list[_Column]) -> ArrayInfo:
             dtype = np.result_type(*(shown_dtype(each.dtype, each.quantity.scale) for each in columns))
-            return ArrayInfo(dtype, XYZ if len(columns) > 1 else (), shared_unit([each.quantity for each in columns]))
+            return ArrayInfo(
+                dtype, XYZ if len(columns) > 1 else (), shared_unit(each.quantity.unit for each in columns)
+            )
 
         return {name: info([self._columns[part] for part in parts]) for name, parts in self._parts().items()}
 

@@ -11,6 +11,7 @@ from typing import Any
 
 from simreaders.errors import ReadError
 from simreaders.formats.gdf.layout import numbers
+from simreaders.model.naming import triples
 from simreaders.storage import hdf5
 from simreaders.storage.stored import read_box
 
@@ -77,15 +78,7 @@ def dataset_units(file: hdf5.Handle) -> dict[str, str]:
 
 
 def vectors(names: Collection[str]) -> dict[str, tuple[str, ...]]:
-    """Return the full _x, _y, _z triples whose stem is not a name itself."""
-    stems = (name.removesuffix("_x") for name in names if name.endswith("_x"))
-    triples = {stem: tuple(f"{stem}_{axis}" for axis in "xyz") for stem in stems if stem and stem not in names}
-    return {stem: parts for stem, parts in triples.items() if all(part in names for part in parts)}
-
-
-def shared_unit(parts: Collection[Quantity]) -> str:
-    units = {part.unit for part in parts}
-    return units.pop() if len(units) == 1 else ""
+    return triples(names, [("_x", "_y", "_z")])
 
 
 def _plain(unit: Any) -> str:

@@ -81,10 +81,7 @@ class H5Part(Format):
                     )
                 except ReadError as fault:
                     faults.append(fault)
-        if not parts:
-            raise faults[0]
-        for reason in faults:
-            feedback.warn(path, f"{reason.cause}; that step is left out")
+        feedback.leave_out("that step", faults, has_others=bool(parts))
         whole = Description.joined(_without_unfinished(path, parts))
         whole.writer = str(attributes.get("OPAL_version", ""))
         whole.time_unit, whole.length_unit = units.get("TIME", ""), units.get("x", "")
@@ -126,9 +123,7 @@ class H5Part(Format):
                 yield Contents({_BLOCK: particles.step_particles(path, group, chosen, units)}, attributes)
                 return
             grids, field_attributes, faults = fields.step_grids(path, group, units)
-            if faults and not grids:
-                raise faults[0]
-            fields.warn_left_out(faults)
+            feedback.leave_out("that field", faults, has_others=bool(grids))
             yield Contents(grids, attributes | field_attributes)
 
 

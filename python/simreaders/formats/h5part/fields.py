@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from simreaders import feedback
 from simreaders.errors import ReadError
 from simreaders.model.blocks import XYZ, Array, ArrayInfo, Axis, Grid, Window
 from simreaders.storage import hdf5
@@ -40,11 +39,6 @@ def step_grids(
         shared.setdefault(key, (axes, rank, {}))[2].update(recipes)
         attributes |= {f"{name}/{label}": value for label, value in own.items() if not label.startswith("__")}
     return {next(iter(entry[2])): _grid(*entry, units) for entry in shared.values()}, attributes, faults
-
-
-def warn_left_out(faults: list[ReadError]) -> None:
-    for fault in faults:
-        feedback.warn(fault.path, f"{fault.cause}; that field is left out")
 
 
 def _components(path: Path, name: str, field: hdf5.Handle) -> list[hdf5.Dataset]:

@@ -11,6 +11,7 @@ import numpy as np
 from simreaders import feedback
 from simreaders.errors import ReadError
 from simreaders.model.blocks import POSITIONS, XYZ, ArrayInfo, Particles
+from simreaders.model.naming import shared_unit, triples
 from simreaders.storage import hdf5
 from simreaders.storage.gather import ZERO, Component, Recipe, complex_recipes, gather, recipe
 
@@ -46,31 +47,25 @@ def columns(path: Path, group: hdf5.Handle) -> dict[str, hdf5.Dataset]:
     return found
 
 
-def _triples(names: Mapping[str, object]) -> dict[str, list[str]]:
-    triples: dict[str, list[str]] = {}
-    for name in names:
-        endings = next((each for each in _TRIPLE_ENDINGS if name.endswith(each[0])), None)
-        if endings and (stem := name.removesuffix(endings[0])) and all(stem + each in names for each in endings):
-            triples.setdefault(stem, [stem + each for each in endings])
-    return triples
-
-
 def recipes(datasets: Mapping[str, hdf5.Dataset]) -> dict[str, Recipe]:
     """Return each data set under its own name, and then the vectors whose stem no data set has."""
     real = {name: dataset for name, dataset in datasets.items() if dataset.dtype.kind != "c"}
     found = {name: recipe(Component(dataset)) for name, dataset in real.items()}
-    derived = {stem: recipe(*(Component(real[name]) for name in names)) for stem, names in _triples(real).items()}
+    derived = {
+        stem: recipe(*(Component(real[name]) for name in names))
+        for stem, names in triples(real, _TRIPLE_ENDINGS).items()
+    }
     for name in datasets.keys() - real.keys():
         derived |= complex_recipes(name, Component(datasets[name]))
     return found | {name: derived[name] for name in sorted(derived) if name not in found}
 
 
 def array_infos(found: Mapping[str, Recipe], units: Mapping[str, str]) -> dict[str, ArrayInfo]:
-    triples = _triples(found)
+    scalars = [name for name, each in found.items() if len(each.components) == 1]
+    vectors = triples(scalars, _TRIPLE_ENDINGS)
 
     def unit(name: str) -> str:
-        own = {units.get(part, "") for part in triples.get(name, ())} if len(found[name].components) > 1 else set()
-        return own.pop() if len(own) == 1 else units.get(name, "")
+        return shared_unit(units.get(part, "") for part in vectors.get(name, ())) or units.get(name, "")
 
     return {
         name: ArrayInfo(each.dtype, XYZ if len(each.components) > 1 else (), unit(name)) for name, each in found.items()
@@ -78,7 +73,9 @@ def array_infos(found: Mapping[str, Recipe], units: Mapping[str, str]) -> dict[s
 
 
 def automatic_coordinates(datasets: Mapping[str, object]) -> list[str | None]:
-    named = [names for stem, names in _triples(datasets).items() if stem.lower() in _MORE_COORDINATE_STEMS]
+    named = [
+        names for stem, names in triples(datasets, _TRIPLE_ENDINGS).items() if stem.lower() in _MORE_COORDINATE_STEMS
+    ]
     choices: list[Sequence[str]] = [*_COORDINATE_NAMES, *named]
     best = max(choices, key=lambda names: sum(name in datasets for name in names))
     return [name if name in datasets else None for name in best]

@@ -101,10 +101,9 @@ class OpenPMD(Format):
                 except ReadError as fault:
                     faults.append(fault)
             self._writer = file.writer if self._writer is None else self._writer
+        feedback.leave_out("that step", faults, has_others=bool(parts))
         if not parts:
-            raise faults[0] if faults else ReadError(path, "it has no iterations")
-        for reason in faults:
-            feedback.warn(path, f"{reason.cause}; that step is left out")
+            raise ReadError(path, "it has no iterations")
         return replace(Description.joined(parts), writer=self._writer, time_unit="s", length_unit="m")
 
     @contextmanager
@@ -167,8 +166,7 @@ def _add_particles(contents: Contents, iteration: Iteration, chosen: options.Opt
         except ReadError as fault:
             faults.append(ReadError(fault.path, f"the species {name} is left out: {fault.cause}"))
             continue
-        for reason in species.faults:
-            feedback.warn(reason.path, f"{reason.cause}; that record of {name} is left out")
+        feedback.leave_out(f"that record of {name}", species.faults, has_others=True)
     if faults and not contents.blocks:
         raise faults[0]
     for reason in faults:

@@ -117,11 +117,10 @@ class Fields:
 
     def report(self) -> None:
         """Warn of each record that is left out, unless nothing else is left."""
-        damage = [fault for fault in self.faults if not isinstance(fault, UnknownGeometry)]
-        if damage and not self.blocks:
-            raise damage[0]
-        for fault in self.faults:
-            feedback.warn(fault.path, f"{fault.cause}; that record is left out")
+        undrawable = [fault for fault in self.faults if isinstance(fault, UnknownGeometry)]
+        damage = [fault for fault in self.faults if fault not in undrawable]
+        feedback.leave_out("that record", damage, has_others=bool(self.blocks))
+        feedback.leave_out("that record", undrawable, has_others=True)
 
     def attributes(self) -> dict[str, Any]:
         found: dict[str, Any] = {}

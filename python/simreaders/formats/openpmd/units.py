@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from simreaders.model.naming import product_of_units
+
 _BASES = ("m", "kg", "s", "A", "K", "mol", "cd")
 _SHOWN_ORDER = (1, 0, 3, 2, 4, 5, 6)
 # By the powers of length, mass, time and current.
@@ -36,12 +38,4 @@ def unit_label(dimension: tuple[float, ...], factors: Iterable[float], stored_un
 def _si_unit(dimension: tuple[float, ...]) -> str:
     if not any(dimension[4:]) and dimension[:4] in _NAMED:
         return _NAMED[dimension[:4]]  # type: ignore[index]
-
-    def product(sign: int) -> list[str]:
-        powers = ((_BASES[index], sign * dimension[index]) for index in _SHOWN_ORDER)
-        return [base if power == 1 else f"{base}^{power:g}" for base, power in powers if power > 0]
-
-    above, below = " ".join(product(1)), product(-1)
-    if not below:
-        return above
-    return f"{above or 1}/{below[0] if len(below) == 1 else '(' + ' '.join(below) + ')'}"
+    return product_of_units((_BASES[index], dimension[index]) for index in _SHOWN_ORDER)
