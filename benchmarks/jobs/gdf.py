@@ -106,8 +106,8 @@ def raw_particles(path: Path) -> Callable[[], object]:
 
 
 JOBS = [
-    Job("gdf", "GDF, 4096 grids of 16^3", make, our_read(), yt_read, "yt", raw),
-    Job("gdf-uniform", "GDF, one grid of 256^3", make_uniform, our_read(), yt_read, "yt", raw),
+    Job("gdf", "GDF, 4096 grids of 16³", make, our_read(), yt_read, "yt", raw),
+    Job("gdf-uniform", "GDF, one grid of 256³", make_uniform, our_read(), yt_read, "yt", raw),
     Job("gdf-particles", "GDF, 2M particles in 1024 grids", make_particles, our_read(port=1), raw=raw_particles),
     Job("gdf-series", "GDF, opening 1000 files", make_series, our_opening),
 ]
