@@ -164,9 +164,7 @@ def _against_paraview(name: str, title: str, make: Any, ours: Prepare, port: int
 
 JOBS = [
     _against_paraview("openpmd", "openPMD HDF5, 256³ vector", _maker("h5", _cube), our_read(), 0, raw_hdf5),
-    _against_paraview(
-        "openpmd-bp5", "openPMD BP5, 256³ vector", _maker("bp5", _cube), with_api(our_read()), 0, raw_bp
-    ),
+    _against_paraview("openpmd-bp5", "openPMD BP5, 256³ vector", _maker("bp5", _cube), with_api(our_read()), 0, raw_bp),
     _against_paraview("openpmd-particles", "openPMD, 10M particles", _maker("h5", _beam), our_read(), 1, raw_hdf5),
     Job(
         "openpmd-theta",
