@@ -156,3 +156,11 @@ def test_missing_package_says_how_to_install_it(large_beam):
     script = "import sys; sys.modules['h5py'] = None; import simreaders; simreaders.open(sys.argv[1])"
     failure = subprocess.run([sys.executable, "-c", script, large_beam], capture_output=True, text=True).stderr
     assert "pip install h5py" in failure.splitlines()[-1] and "beam.h5" in failure.splitlines()[-1]
+
+
+def test_freeing_an_output_leaves_a_pending_exception_alone(large_beam):
+    def outputs_then_fault():
+        return [simreaders.read(large_beam), 1 / 0]
+
+    with pytest.raises(ZeroDivisionError):
+        outputs_then_fault()

@@ -46,7 +46,8 @@ def share(values: Array, components: int) -> Any:
         array.SetNumberOfComponents(components)
         if values.size:
             array.SetVoidArray(values, values.size, 1)
-            array.GetBuffer().AddObserver("DeleteEvent", lambda *_, keep=values: None)
+            # The observer only holds the reference. It must never fire: a call would clear a pending exception.
+            array.GetBuffer().AddObserver("UserEvent", lambda *_, keep=values: None)
         return array
     owner = _vtk_owner(values)
     if owner is None:
