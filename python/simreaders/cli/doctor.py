@@ -18,7 +18,7 @@ OLDEST_PYTHON = (3, 10)
 _NEEDED_FOR = {
     "h5py": "all HDF5 files",
     "openpmd_api": "openPMD in ADIOS2 files",
-    "adios2": "OpenFOAM in BP4 and BP5 folders",
+    "adios2": "OpenFOAM in BP5 folders",
 }
 
 
