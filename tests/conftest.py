@@ -1,10 +1,9 @@
-import os
-import subprocess
 from importlib import import_module
 
 import pytest
 from vtkmodules.vtkCommonCore import vtkOutputWindow, vtkStringOutputWindow
 
+from simreaders.cli.screen import virtual_screen
 from simreaders.proxies import plugin_xml
 from support import FORMAT_NAMES
 from support.paraview import ParaView
@@ -21,15 +20,8 @@ def messages():
 
 @pytest.fixture(scope="session")
 def display():
-    reading, writing = os.pipe()
-    # Without -noreset, the server restarts between clients and a second rank finds it gone.
-    command = ["Xvfb", "-displayfd", str(writing), "-noreset", "-nolisten", "tcp", "-screen", "0", "1280x1024x24"]
-    server = subprocess.Popen(command, pass_fds=[writing], stderr=subprocess.DEVNULL)
-    os.close(writing)
-    with os.fdopen(reading) as announcement:
-        yield f":{int(announcement.readline())}"
-    server.terminate()
-    server.wait()
+    with virtual_screen() as name:
+        yield name
 
 
 @pytest.fixture(scope="session")

@@ -11,7 +11,6 @@ import numpy as np
 from vtkmodules.vtkCommonCore import VTK_DOUBLE_MAX
 from vtkmodules.vtkCommonDataModel import (
     vtkAMRBox,
-    vtkDataSetAttributes,
     vtkMultiBlockDataSet,
     vtkOverlappingAMR,
     vtkStructuredData,
@@ -21,7 +20,7 @@ from vtkmodules.vtkCommonDataModel import (
 from simreaders import feedback
 from simreaders.datasets.amr_blanking import cell_flags, warn_of_overlap
 from simreaders.datasets.amr_boxes import Shown
-from simreaders.datasets.arrays import attach, to_vtk
+from simreaders.datasets.arrays import attach, ghost_array
 from simreaders.datasets.compat import initialize_amr
 from simreaders.datasets.loading import Loader
 from simreaders.errors import ReadError
@@ -122,7 +121,7 @@ def _own_grids(
     has_flags = shown.boxes.levels[0] != shown.boxes.levels[-1] or (own.weights > shown.proper.weights).any()
     require_memory(path, int(own.weights.sum()) if has_flags else 0)
     flags = cell_flags(shown)
-    clear_flags = cache(lambda cells: _ghost_array(np.zeros(cells, np.uint8)))
+    clear_flags = cache(lambda cells: ghost_array(np.zeros(cells, np.uint8)))
     spacings = shown.spacings.tolist()
     indices = shown.own_rows - np.searchsorted(shown.boxes.levels, own.levels)
     origins = origin + (own.lower - shifts[own.levels]) * shown.spacings[own.levels]
@@ -137,15 +136,9 @@ def _own_grids(
         grid.SetDimensions(size)
         attach(grid, infos, {name: arrays[row] for name, arrays in loaded.items()})
         if has_flags:
-            ghosts = _ghost_array(flags[row]) if row in flags else clear_flags(grid.GetNumberOfCells())
+            ghosts = ghost_array(flags[row]) if row in flags else clear_flags(grid.GetNumberOfCells())
             grid.GetCellData().AddArray(ghosts)
         yield level, index, grid
-
-
-def _ghost_array(flags: Array) -> Any:
-    array = to_vtk(flags)
-    array.SetName(vtkDataSetAttributes.GhostArrayName())
-    return array
 
 
 def _read(hierarchy: Hierarchy, shown: Shown, on_cells: bool, names: Sequence[str]) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from vtkmodules.vtkCommonCore import vtkDataArray, vtkPoints, vtkStringArray
+from vtkmodules.vtkCommonDataModel import vtkDataSetAttributes
 
 from simreaders.datasets.compat import share
 from simreaders.model.blocks import Array, ArrayInfo
@@ -23,6 +24,12 @@ def points_of(positions: Array) -> Any:
     points = vtkPoints()
     points.SetData(to_vtk(positions if positions.dtype.kind == "f" else positions.astype(np.float64), 3))
     return points
+
+
+def ghost_array(flags: Array) -> Any:
+    array = to_vtk(flags)
+    array.SetName(vtkDataSetAttributes.GhostArrayName())
+    return array
 
 
 def attach(dataset: Any, infos: Mapping[str, ArrayInfo], loaded: Mapping[str, Array | None]) -> None:

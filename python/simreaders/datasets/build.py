@@ -10,9 +10,10 @@ from vtkmodules.vtkCommonDataModel import vtkMultiBlockDataSet, vtkOverlappingAM
 from simreaders.datasets.amr import build_amr, build_levels
 from simreaders.datasets.grids import GRID_CLASSES, build_grid
 from simreaders.datasets.loading import Loader
-from simreaders.datasets.meshes import MESH_BUILDERS
+from simreaders.datasets.meshes import build_mesh
 from simreaders.datasets.particles import build_particles
 from simreaders.model.blocks import Grid, Hierarchy, Particles
+from simreaders.model.meshes import Mesh
 
 OUTPUT_CLASSES = {**GRID_CLASSES, "amr": vtkOverlappingAMR, "particles": vtkPolyData, "tree": vtkMultiBlockDataSet}
 
@@ -20,7 +21,7 @@ _BUILDERS: dict[type, Callable[[Any, Loader], Any]] = {
     Grid: build_grid,
     Hierarchy: build_amr,
     Particles: build_particles,
-    **MESH_BUILDERS,
+    Mesh: build_mesh,
 }
 
 

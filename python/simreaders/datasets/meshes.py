@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,12 +10,10 @@ import numpy as np
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkDataSetAttributes, vtkPolyData, vtkUnstructuredGrid
 
 from simreaders.datasets import compat
-from simreaders.datasets.arrays import attach, points_of, to_vtk
+from simreaders.datasets.arrays import attach, ghost_array, points_of, to_vtk
 from simreaders.datasets.loading import Loader
 from simreaders.model.blocks import POSITIONS
-from simreaders.model.meshes import WEDGE, Cells, Lists, Mesh, Values, index_dtype
-
-_MIRRORED_WEDGE = (0, 2, 1, 3, 5, 4)
+from simreaders.model.meshes import WEDGE, Cells, Lists, Mesh, Values, index_dtype, mirror_wedges
 
 
 def build_mesh(mesh: Mesh, loader: Loader) -> Any:
@@ -46,9 +44,7 @@ def build_mesh(mesh: Mesh, loader: Loader) -> Any:
 def _mark_ghosts(holder: Any, first: int, count: int) -> None:
     flags = np.zeros(count, np.uint8)
     flags[first:] = vtkDataSetAttributes.DUPLICATECELL  # DUPLICATEPOINT is the same bit.
-    array = to_vtk(flags)
-    array.SetName(vtkDataSetAttributes.GhostArrayName())
-    holder.AddArray(array)
+    holder.AddArray(ghost_array(flags))
 
 
 def _structure(cells: Cells | Lists) -> Any:
@@ -69,9 +65,8 @@ def _wound_for_vtk(cells: Cells) -> Lists:
     wedges = np.flatnonzero(cells.types == WEDGE)
     if not len(wedges) or not compat.wedges_are_mirrored():
         return cells.points
-    starts = cells.points.offsets[wedges, None]
     values = cells.points.values.copy()
-    values[starts + np.arange(6)] = values[starts + _MIRRORED_WEDGE]
+    mirror_wedges(values, cells.points.offsets[wedges])
     return Lists(cells.points.offsets, values)
 
 
@@ -80,6 +75,3 @@ def _cell_array(lists: Lists) -> Any:
     array = vtkCellArray()
     array.SetData(to_vtk(lists.offsets.astype(dtype, copy=False)), to_vtk(lists.values.astype(dtype, copy=False)))
     return array
-
-
-MESH_BUILDERS: dict[type, Callable[[Any, Loader], Any]] = {Mesh: build_mesh}

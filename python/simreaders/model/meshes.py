@@ -18,6 +18,11 @@ def index_dtype(largest: int) -> np.dtype[Any]:
     return np.dtype(np.int32 if largest < np.iinfo(np.int32).max else np.int64)
 
 
+def mirror_wedges(corners: Array, starts: Array) -> None:
+    """Reverse, in place, the winding of the wedges whose six corners begin at `starts`."""
+    corners[starts[:, None] + np.arange(6)] = corners[starts[:, None] + np.array([0, 2, 1, 3, 5, 4])]
+
+
 def offsets_of(sizes: Array) -> Array:
     offsets = np.zeros(len(sizes) + 1, np.intp)
     np.cumsum(sizes, out=offsets[1:])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -58,6 +58,18 @@ def recipe(*components: Component) -> Recipe:
         shown_dtype(each.source.dtype, each.scale) for each in components if not isinstance(each.source, int | float)
     ]
     return Recipe(components, np.result_type(*types) if types else np.dtype(np.float64))
+
+
+def points_recipe(coordinates: Iterable[Component], others: Iterable[Recipe]) -> Recipe:
+    """Return the recipe for real coordinates: one of `others` if it is the same, so that both share a buffer."""
+    points = recipe(*coordinates)
+    if points.dtype.kind != "f":
+        points = replace(points, dtype=np.dtype(np.float64))
+
+    def makings(each: Recipe) -> tuple[Any, ...]:
+        return each.dtype, [(column.source, column.scale, column.convert) for column in each.components]
+
+    return next((each for each in others if makings(each) == makings(points)), points)
 
 
 def complex_recipes(name: str, *components: Component) -> dict[str, Recipe]:

@@ -19,7 +19,7 @@ from vtkmodules.vtkCommonDataModel import vtkCellArray
 
 from simreaders.datasets.arrays import attach_attributes
 from simreaders.datasets.compat import wedges_are_mirrored
-from simreaders.model.meshes import WEDGE
+from simreaders.model.meshes import WEDGE, mirror_wedges
 
 _OLDER_ARRAYS = ("faces", "faceoffsets")
 _NEWER_ARRAYS = ("face_connectivity", "face_offsets", "polyhedron_to_faces", "polyhedron_offsets")
@@ -34,9 +34,8 @@ def older_grid(grid: Any) -> Any:
     cells = vtkCellArray()
     cells.DeepCopy(grid.GetCells())
     if not wedges_are_mirrored():
-        starts = vtk_to_numpy(cells.GetOffsetsArray())[:-1][vtk_to_numpy(types) == WEDGE, None]
-        corners = vtk_to_numpy(cells.GetConnectivityArray())
-        corners[starts + np.arange(6)] = corners[starts + np.array([0, 2, 1, 3, 5, 4])]
+        starts = vtk_to_numpy(cells.GetOffsetsArray())[:-1][vtk_to_numpy(types) == WEDGE]
+        mirror_wedges(vtk_to_numpy(cells.GetConnectivityArray()), starts)
     copy = grid.NewInstance()
     copy.ShallowCopy(grid)
     faces, faces_of_cells = grid.GetPolyhedronFaces(), grid.GetPolyhedronFaceLocations()

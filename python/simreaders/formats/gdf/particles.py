@@ -22,7 +22,7 @@ from simreaders.memory import require_memory
 from simreaders.model.blocks import POSITIONS, XYZ, Array, ArrayInfo, Particles, Window
 from simreaders.model.naming import shared_unit
 from simreaders.storage import hdf5
-from simreaders.storage.gather import Component, Recipe, gather, recipe, shown_dtype
+from simreaders.storage.gather import Component, gather, points_recipe, recipe, shown_dtype
 from simreaders.storage.stored import Box
 
 _SAMPLED_GRIDS = 32
@@ -207,13 +207,8 @@ class ParticleType:
         parts = self._parts()
         recipes = {name: recipe(*map(component, parts[name])) for name in names if name != POSITIONS}
         if POSITIONS in names:
-            axes = self._position_names()
-            points = recipe(*itertools.starmap(coordinate, enumerate(axes)))
-            if points.dtype.kind != "f":
-                points = Recipe(points.components, np.dtype(np.float64))
-            # The points and the position vector share one buffer.
-            twins = (each for name, each in recipes.items() if list(parts[name]) == axes and each.dtype == points.dtype)
-            recipes[POSITIONS] = next(twins, points)
+            axes = itertools.starmap(coordinate, enumerate(self._position_names()))
+            recipes[POSITIONS] = points_recipe(axes, recipes.values())
         return gather(recipes, window)
 
 

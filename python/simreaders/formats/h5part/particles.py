@@ -6,14 +6,12 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-import numpy as np
-
 from simreaders import feedback
 from simreaders.errors import ReadError
 from simreaders.model.blocks import POSITIONS, XYZ, ArrayInfo, Particles
 from simreaders.model.naming import shared_unit, triples
 from simreaders.storage import hdf5
-from simreaders.storage.gather import ZERO, Component, Recipe, complex_recipes, gather, recipe
+from simreaders.storage.gather import ZERO, Component, Recipe, complex_recipes, gather, points_recipe, recipe
 
 AUTOMATIC = "(automatic)"
 NONE = "(none)"
@@ -108,11 +106,6 @@ def step_particles(path: Path, group: hdf5.Handle, chosen: Sequence[str], units:
             del datasets[name]
     found = recipes(datasets)
     infos = array_infos(found, units)
-    positions = recipe(*(Component(datasets[name]) if name else ZERO for name in coordinates))
-    if positions.dtype.kind != "f":
-        positions = Recipe(positions.components, np.dtype(np.float64))
-    # Coords_0..2 are the points and a vector at once, and then share one buffer.
-    sources = [component.source for component in positions.components]
-    twins = (each for each in found.values() if [part.source for part in each.components] == sources)
-    found[POSITIONS] = next((each for each in twins if each.dtype == positions.dtype), positions)
+    axes = (Component(datasets[name]) if name else ZERO for name in coordinates)
+    found[POSITIONS] = points_recipe(axes, found.values())
     return Particles(count, infos, lambda names, window: gather({name: found[name] for name in names}, window))

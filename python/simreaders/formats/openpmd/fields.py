@@ -134,7 +134,7 @@ class Fields:
                 with blame(self._path, record.name):
                     found |= self._table(record)
             except ReadError as fault:
-                feedback.warn(fault.path, f"{fault.cause}; that record is left out")
+                feedback.leave_out("that record", [fault], has_others=True)
         return found
 
     def _table(self, record: Record) -> dict[str, Any]:

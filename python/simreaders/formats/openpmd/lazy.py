@@ -11,7 +11,7 @@ from numpy.typing import DTypeLike
 from simreaders.formats.openpmd.boxes import unwritten
 from simreaders.model.blocks import Array
 from simreaders.storage.openpmd_nodes import Boxes
-from simreaders.storage.stored import Box, StoredArray, length, read_box
+from simreaders.storage.stored import Box, StoredArray, length, read_box, whole
 
 _HALO_SHARE = 16  # Tiles are at least this thick where each has to read a layer of its neighbour.
 
@@ -72,7 +72,7 @@ def masked(source: StoredArray, written: Callable[[], Boxes | None]) -> StoredAr
     """Return an array with NaN where nothing was written. Integers with such gaps become doubles."""
     if source.dtype.kind not in "fc":
         boxes = written()
-        if boxes is None or unwritten(boxes, tuple(slice(0, size, 1) for size in source.shape)) is None:
+        if boxes is None or unwritten(boxes, whole(source.shape)) is None:
             return source
 
     def fill(out: Array, box: Box) -> None:
