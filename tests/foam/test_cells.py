@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from vtkmodules.vtkFiltersGeometry import vtkGeometryFilter
 
@@ -21,6 +21,7 @@ from support.foam_meshes import (
     mixed,
     scrambled,
 )
+from support.fuzzing import fuzz
 from support.outputs import blocks
 
 
@@ -43,7 +44,7 @@ def test_every_shape_has_its_type_and_volume(tmp_path, label):
     assert_is(read_mesh(tmp_path, solid.mesh, label=label), solid)
 
 
-@settings(max_examples=20, deadline=None, derandomize=True)
+@fuzz(20)
 @given(
     seed=st.integers(0, 2**32), ranks=st.integers(1, 5), cut_faces=st.sampled_from([0, 0.2, 1]), fans=st.floats(0, 1)
 )

@@ -6,13 +6,14 @@ import sys
 
 import numpy as np
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import simreaders
 from support.foam import MESH, Case, as_bytes
 from support.foam_fuzz import EDITS, TARGETS, Victim
 from support.foam_meshes import boxes_of, mixed
+from support.fuzzing import fuzz
 from support.outputs import array_names, blocks
 
 SOLID = mixed((4, 3, 2))
@@ -183,7 +184,7 @@ def victims(tmp_path_factory):
 
 
 @pytest.mark.parametrize("target", TARGETS)
-@settings(max_examples=40, deadline=None, derandomize=True, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@fuzz(40)
 @given(which=st.integers(0, 2), choice=st.integers(0, 99), edits=EDITS)
 def test_random_damage(victims, messages, target, which, choice, edits):
     victims[which].damage(target, choice, edits)

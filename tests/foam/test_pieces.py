@@ -2,13 +2,14 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import simreaders
 from simreaders.demo.foam_case import hexahedra, mesh_of_cells
 from support.foam import MESH, Case, cell_numbers, cell_types, formula, on_cells, volumes
 from support.foam_meshes import PATCHES, SHEAR, boxes_of, mixed
+from support.fuzzing import fuzz
 from support.outputs import blocks, bytes_read, points, update, values
 
 
@@ -28,7 +29,7 @@ def by_place(dataset, name):
     return dict(zip(map(tuple, points(dataset)), values(dataset, name), strict=True))
 
 
-@settings(max_examples=15, deadline=None, derandomize=True)
+@fuzz(15)
 @given(
     seed=st.integers(0, 2**32),
     cuts=st.sampled_from([(2, 1, 1), (2, 2, 2), (3, 2, 1), None]),

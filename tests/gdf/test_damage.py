@@ -1,21 +1,18 @@
 """Damaged and odd GDF files give one message, or their sound part with a warning."""
 
-import os
 import re
 
 import h5py
 import numpy as np
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
 
 import simreaders
+from support.fuzzing import fuzz
 from support.gdf import Domain, add_particles, assert_follows, grid_name, grids, ramp, replace_dataset
 from support.outputs import array_names, update, values
-
-# Set this to fuzz for longer, with fresh seeds.
-FUZZ_EXAMPLES = int(os.environ.get("SIMREADERS_FUZZ_EXAMPLES", 0))
 
 
 @pytest.fixture
@@ -228,13 +225,7 @@ def sound_bytes(tmp_path_factory):
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
-@settings(
-    max_examples=FUZZ_EXAMPLES or 80,
-    derandomize=not FUZZ_EXAMPLES,
-    deadline=None,
-    database=None,
-    suppress_health_check=list(HealthCheck),
-)
+@fuzz(80)
 @given(edits=st.lists(_EDITS, min_size=1, max_size=3), properties=_PROPERTIES, pieces=st.integers(1, 3))
 def test_fuzzed_files_give_data_or_a_cause_in_our_own_words(tmp_path, messages, sound_bytes, edits, properties, pieces):
     path = tmp_path / "fuzzed.gdf"

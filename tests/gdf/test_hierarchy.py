@@ -7,13 +7,14 @@ import sys
 import h5py
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import simreaders
 from simreaders.formats.gdf import GDF
 from simreaders.model.format import Port
 from simreaders.pipeline.reader import Reader
+from support.fuzzing import fuzz
 from support.gdf import (
     DUPLICATE,
     THREE_LEVELS,
@@ -112,7 +113,7 @@ def nested_boxes(draw):
     return Domain(draw(st.permutations(boxes)), refine_by=ratio, ordering=draw(st.integers(0, 1)))
 
 
-@settings(max_examples=15, deadline=None, derandomize=True, database=None)
+@fuzz(15)
 @given(nested_boxes(), st.integers(1, 9))
 def test_the_union_of_any_number_of_pieces_is_the_whole(tmp_path_factory, domain, count):
     reader = simreaders.open(domain.write(tmp_path_factory.mktemp("union") / "run.gdf"))

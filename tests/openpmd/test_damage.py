@@ -1,5 +1,4 @@
 import json
-import os
 import shutil
 import subprocess
 import sys
@@ -7,19 +6,16 @@ import sys
 import h5py
 import numpy as np
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import simreaders
 from simreaders.formats.openpmd import OpenPMD
 from support import openpmd as pmd
+from support.fuzzing import fuzz
 from support.openpmd import assert_follows, by_hand, curved, linear, mesh, put, single
 from support.outputs import array_names, blocks
 
-EXAMPLES = int(os.environ.get("SIMREADERS_FUZZ_EXAMPLES", "80"))
-FUZZ = settings(
-    max_examples=EXAMPLES, derandomize=EXAMPLES == 80, deadline=None, database=None, suppress_health_check=HealthCheck
-)
 # A crash or a hang in ADIOS would take pytest with it.
 READ_EACH = """
 import json, sys, simreaders
@@ -174,7 +170,7 @@ def assert_reads_or_explains(path, **options):
             assert "Error:" not in error.cause
 
 
-@FUZZ
+@fuzz(80)
 @given(st.lists(st.tuples(st.integers(0, 9999), VALUES, st.booleans()), min_size=1, max_size=4), st.integers(0, 3))
 def test_any_changed_attribute_or_array_reads_or_is_explained(sound_json, messages, changes, variant):
     tree, seen = json.loads(sound_json.read_text()), len(messages())
@@ -189,7 +185,7 @@ def test_any_changed_attribute_or_array_reads_or_is_explained(sound_json, messag
     assert "Error:" not in messages()[seen:]
 
 
-@FUZZ
+@fuzz(80)
 @given(
     st.lists(
         st.sampled_from([b"%", b"T", b"%T", b"%06T", b"%E", b"sound", b".json", b"/", b"(", b"\0", b"\n", b"\xff"])

@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import simreaders
 from support import openpmd as pmd
+from support.fuzzing import fuzz
 from support.openpmd import assert_follows, curved, linear, mesh, single
 from support.outputs import cell_centres, update, values
 
@@ -70,7 +71,7 @@ def span(cells):
     return st.lists(st.integers(0, cells), min_size=2, max_size=2, unique=True).map(lambda ends: 2 * np.sort(ends))
 
 
-@settings(max_examples=15, derandomize=True, deadline=None, database=None)
+@fuzz(15)
 @given(st.lists(st.fixed_dictionaries({axis: span(size) for axis, size in SIZE.items()}), min_size=1, max_size=4))
 def test_boxes_found_in_hdf5_are_the_union_of_those_written(tmp_path_factory, boxes):
     path = tmp_path_factory.mktemp("boxes") / "a.h5"
