@@ -1,76 +1,197 @@
-"""Checks on the records in BP5 metadata. ADIOS follows their pointers blindly, so a zeroed one ends the process."""
+"""Checks on the records in BP5 metadata. ADIOS follows their pointers and trusts their counts blindly.
+
+A record is a C structure followed by the lists and texts that it points to. Pointers count bytes from the structure.
+"""
 
 from __future__ import annotations
 
 import struct
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
 from simreaders.model.blocks import Array
+from simreaders.model.meshes import offsets_of, ranges
+from simreaders.storage.bp_checks import MOST_BYTES, expect, expect_apart, expect_inside
 
 ID_BYTES = 12
 
 _HASHED_ID_VERSION = 2
 _RECORD_HEADER_BYTES = 24
 _FIXED_FIELDS = 3  # The length and the place of the bit field of written variables, and the size of their data.
+_NOT_STORED = -1  # The place of a derived variable of which only the statistics were kept.
 _WORD = 2**32 - 1
+
+# An attribute's name starts with a letter for its type, which is 18 further on for an array.
+_FIRST_TYPE, _TEXT, _ARRAY = ord("1"), ord(">"), 18
+_TYPE_BYTES = np.zeros(256, np.intp)  # A long double has at least 8.
+_TYPE_BYTES[_FIRST_TYPE + np.array([[0], [_ARRAY]]) + np.arange(15)] = (1, 2, 4, 8, 1, 2, 4, 8, 4, 8, 8, 8, 16, 0, 1)
+
+_VARIABLE = np.dtype(
+    [("bit", int), ("word", int), ("value_bytes", int), ("range_bytes", int), ("is_global", bool), ("is_packed", bool)]
+)
 
 
 @dataclass(frozen=True, eq=False)
 class RecordFormat:
     name: bytes
-    array_bits: Array  # For each array variable: its bit in the bit field,
-    array_words: Array  # and the word at which its description starts.
+    size: int  # Of the structure.
+    arrays: Array  # Of type _VARIABLE, like the texts.
+    texts: Array
 
 
 @lru_cache(maxsize=64)
 def parse_format(identifier: bytes, text: bytes, order: str) -> RecordFormat:
-    """Parse one entry of mmd.0, whose identifier holds a hash of its text. Raises ValueError."""
+    """Parse one entry of mmd.0, whose identifier holds a hash of its text."""
     low, high = struct.unpack_from(">H4xH", text)
     hashed = text[: high << 16 | low]  # Newer writers pad the text.
-    if identifier[0] == _HASHED_ID_VERSION and identifier[4:] != struct.pack(">2I", *_lookup3(hashed)):
-        raise ValueError
+    expect(identifier[0] == _HASHED_ID_VERSION and identifier[4:] == struct.pack(">2I", *_lookup3(hashed)))
     body = text[8:]
-    name_at, count, header_bytes = struct.unpack_from(f"{order}4x2I5xB", body)
+
+    def word(at: int) -> bytes:
+        return body[at : body.index(b"\0", at)]
+
+    name_at, count, size, header_bytes = struct.unpack_from(f"{order}4x3IxB", body)
     fields = list(struct.iter_unpack(f"{order}4I", body[header_bytes : header_bytes + 16 * count]))[_FIXED_FIELDS:]
-    arrays = [(bit, at // 8) for bit, (_, kind, _, at) in enumerate(fields) if body.startswith(b"MetaArray", kind)]
-    return RecordFormat(body[name_at : body.index(b"\0", name_at)], *np.array(arrays, np.intp).reshape(-1, 2).T)
+    arrays, texts = [], []
+    for bit, (label_at, kind_at, _, at) in enumerate(fields):
+        label, kind = word(label_at), word(kind_at)
+        if kind.startswith(b"MetaArray"):  # Such as BPG_8_10_name, of the kind MetaArrayOpMM8.
+            sizes = int(label.split(b"_")[1]), 2 * int(kind.partition(b"MM")[2] or 0)
+            arrays.append((bit, at // 8, *sizes, label[2:3] == b"G", b"Op" in kind))
+        elif kind == b"string":
+            texts.append((bit, at // 8, 0, 0, False, False))
+    return RecordFormat(word(name_at), size, np.array(arrays, _VARIABLE), np.array(texts, _VARIABLE))
 
 
-def check_record(record: bytes, form: RecordFormat, order: str) -> int:
-    """Return how many bytes of data one writer's record describes. Raises ValueError or IndexError."""
-    body = record[_RECORD_HEADER_BYTES:]
-    words = np.frombuffer(body, f"{order}i8", len(body) // 8)
-    if not any(record[ID_BYTES:_RECORD_HEADER_BYTES]):
-        raise ValueError
+def check_records(records: Sequence[bytes], form: RecordFormat, order: str) -> list[int]:
+    """Check records of one format, one from each writer, and return how many bytes of data each describes."""
+    found = _Records(records, form.size, order)
     if form.name == b"GenericAttributes":
-        _check_attributes(np.frombuffer(body, np.uint8), words)
-    if form.name != b"MetaData":
-        return 0
-    bit_words, bits_at, data_bytes = words[:_FIXED_FIELDS].tolist()
-    listed = form.array_bits < 64 * bit_words
-    bits = form.array_bits[listed]
-    is_written = (words[bits_at // 8 + bits // 64] >> (bits % 64) & 1).astype(bool)
-    axes, blocks, sizes, _, counts_at, _, places_at = words[
-        form.array_words[listed][is_written] + np.arange(7)[:, None]
-    ]
-    if not ((blocks > 0) & (sizes == axes * blocks) & ((counts_at > 0) == (axes > 0)) & (places_at > 0)).all():
-        raise ValueError
-    return int(data_bytes)
+        _check_attributes(found)
+    totals = _check_variables(found, form) if form.name == b"MetaData" else [0] * len(records)
+    found.check_apart()
+    return totals
 
 
-def _check_attributes(body: Array, words: Array) -> None:
+class _Records:
+    """Records end to end. Places count from the start of them all, and `owners` are numbers of records."""
+
+    def __init__(self, records: Sequence[bytes], structure_bytes: int, order: str) -> None:
+        bodies = [record[_RECORD_HEADER_BYTES:].ljust(-len(record) % 8 + len(record), b"\0") for record in records]
+        stated = [struct.unpack_from(f"{order}q", record, ID_BYTES)[0] for record in records]
+        self._lengths = np.array(stated)
+        room = np.array([len(record) for record in records]) - _RECORD_HEADER_BYTES
+        expect((structure_bytes <= self._lengths) & (self._lengths <= room))
+        self.bytes = np.frombuffer(b"".join(bodies), np.uint8)
+        self.words = self.bytes.view(f"{order}i8").astype(np.int64, copy=False)
+        self.owners = np.arange(len(records))
+        self._starts = offsets_of(np.array([len(body) for body in bodies]))[:-1]
+        self.first_words = self._starts // 8
+        self._structure_bytes = structure_bytes
+        self._spans: list[tuple[Array, Array]] = [(self._starts, np.full(len(records), structure_bytes))]
+
+    def claim(self, owners: Array, pointers: Array, counts: Array, item_bytes: int | Array) -> Array:
+        """Check that lists lie in their records, and return their places."""
+        lengths = self._lengths[owners]
+        sizes = counts * item_bytes
+        is_inside = (self._structure_bytes <= pointers) & (pointers <= lengths - sizes)
+        expect((counts >= 0) & (counts <= lengths) & (is_inside | (sizes == 0)))
+        places: Array = self._starts[owners] + pointers
+        self._spans.append((places, sizes))
+        return places
+
+    def rows(self, owners: Array, pointers: Array, counts: Array, width: int = 1) -> Array:
+        """Return the words of lists whose items have `width` words, end to end."""
+        places = self.claim(owners, pointers, counts, 8 * width)
+        expect((pointers % 8 == 0) | (counts == 0))
+        return self.words[ranges(places // 8, counts * width)]
+
+    def initials(self, owners: Array, pointers: Array, least: int = 0) -> Array:
+        """Check texts of at least so many letters, and return the first letter of each."""
+        places = self._starts[owners] + pointers
+        ends = np.flatnonzero(self.bytes == 0)
+        letters = ends[np.searchsorted(ends, places)] - places
+        expect(letters >= least)
+        return self.bytes[self.claim(owners, pointers, letters + 1, 1)]
+
+    def check_apart(self) -> None:
+        places, sizes = map(np.concatenate, zip(*self._spans, strict=True))
+        expect_apart(np.zeros_like(places), places, sizes)
+
+
+def _check_attributes(found: _Records) -> None:
     """Numbers and lists of text have a table each, whose rows point to a name, have a size, and point to values."""
-    for count, start, has_texts in ((words[0], words[1] // 8, False), (words[2], words[3] // 8, True)):
-        names, sizes, values = words[start : start + 3 * count].reshape(count, 3).T
-        # A name starts with a letter that codes its type, and goes on for at least one more.
-        if not (names.all() and body[names].all() and body[names + 1].all() and values[sizes > 0].all()):
-            raise ValueError
-        for size, at in zip(sizes.tolist(), (values // 8).tolist(), strict=True) if has_texts else ():
-            if not words[at : at + size].all():
-                raise ValueError
+    number_counts, numbers_at, text_counts, texts_at = found.words[found.first_words + np.arange(4)[:, None]]
+    names, sizes, values = found.rows(found.owners, numbers_at, number_counts, 3).reshape(-1, 3).T
+    owners = np.repeat(found.owners, number_counts)
+    letters = found.initials(owners, names, 2)
+    found.claim(owners, values, sizes, 1)
+    expect((_TYPE_BYTES[letters] > 0) & ((sizes > 0) | (letters >= _FIRST_TYPE + _ARRAY)))
+    expect(sizes % _TYPE_BYTES[letters] == 0)
+
+    names, sizes, values = found.rows(found.owners, texts_at, text_counts, 3).reshape(-1, 3).T
+    owners = np.repeat(found.owners, text_counts)
+    letters = found.initials(owners, names, 2)
+    expect((letters == _TEXT + _ARRAY) | ((letters == _TEXT) & (sizes == 1)))
+    pointers = found.rows(owners, values, sizes)
+    found.initials(np.repeat(owners, sizes), pointers)
+
+
+def _check_variables(found: _Records, form: RecordFormat) -> list[int]:
+    bit_words, bits_at, data_bytes = found.words[found.first_words + np.arange(_FIXED_FIELDS)[:, None]]
+    bit_field = np.append(found.rows(found.owners, bits_at, bit_words), 0)
+    expect((data_bytes >= 0) & (data_bytes < MOST_BYTES))
+
+    def are_written(variables: Array) -> Array:
+        """Return a row for each record."""
+        words = variables["bit"] // 64
+        places = np.where(words < bit_words[:, None], offsets_of(bit_words)[:-1, None] + words, -1)
+        flags: Array = bit_field[places] >> variables["bit"] % 64 & 1
+        return flags.astype(bool)
+
+    if len(form.texts):
+        owners, which = np.nonzero(are_written(form.texts))
+        found.initials(owners, found.words[found.first_words[owners] + form.texts["word"][which]])
+    is_written = are_written(form.arrays)
+    expect(is_written == (found.words[found.first_words[:, None] + form.arrays["word"] + 1] != 0))
+    owners, which = np.nonzero(is_written)
+    _check_arrays(found, owners, form.arrays[which], data_bytes)
+    return list(data_bytes.tolist())
+
+
+def _check_arrays(found: _Records, owners: Array, variables: Array, data_bytes: Array) -> None:
+    first = found.first_words[owners] + variables["word"]
+    is_global, is_packed = variables["is_global"], variables["is_packed"]
+    axes, blocks, entries, shape_at, counts_at, starts_at, places_at = found.words[first + np.arange(7)[:, None]]
+    places = found.rows(owners, places_at, blocks)
+    counts = found.rows(owners, counts_at, entries).view(np.uint64)
+    expect((entries // blocks == axes) & (entries % blocks == 0))
+    # Only a global array must have a shape and starts, and ADIOS leaves out some ranges.
+    shape_sizes, start_sizes = axes * (is_global | (shape_at != 0)), entries * (is_global | (starts_at != 0))
+    shapes = found.rows(owners, shape_at, shape_sizes).view(np.uint64)
+    starts = found.rows(owners, starts_at, start_sizes).view(np.uint64)
+    has_ranges = variables["range_bytes"] > 0
+    ranges_at = found.words[first + (7 + is_packed) * has_ranges]
+    found.claim(owners, ranges_at, blocks * (ranges_at != 0), variables["range_bytes"])
+
+    block_axes = np.repeat(axes, blocks)
+    along = ranges(np.repeat(offsets_of(shape_sizes)[:-1], blocks), block_axes)
+    in_global = np.repeat(is_global, entries)
+    expect_inside(starts[np.repeat(is_global, start_sizes)], counts[in_global], shapes[along[in_global]])
+
+    sizes = np.repeat(variables["value_bytes"], blocks).astype(float)
+    with np.errstate(all="ignore"):
+        np.multiply.at(sizes, np.repeat(np.arange(len(sizes)), block_axes), counts)
+    expect(sizes < MOST_BYTES)
+    packed_sizes = found.rows(owners, found.words[first + 7 * is_packed], blocks * is_packed)
+    sizes[np.repeat(is_packed, blocks)] = packed_sizes
+    sizes[places == _NOT_STORED] = 0
+    writers = np.repeat(owners, blocks)
+    expect((sizes == 0) | ((sizes > 0) & (places >= 0) & (places + sizes <= data_bytes[writers])))
+    expect_apart(writers, places, sizes)
 
 
 def _lookup3(data: bytes) -> tuple[int, int]:

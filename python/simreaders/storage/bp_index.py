@@ -5,7 +5,7 @@ from __future__ import annotations
 import struct
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -22,8 +22,14 @@ from simreaders.storage.text import label
 
 NUMBER_TYPES = {0: "i1", 1: "i2", 2: "i4", 4: "i8", 5: "f4", 6: "f8", 50: "u1", 51: "u2", 52: "u4", 54: "u8", 55: "u1"}
 STRING_TYPE, STRINGS_TYPE = 9, 12
-_VALUE, _MINIMUM, _MAXIMUM, _RECORD, _DIMENSIONS, _PAYLOAD, _SUBFILE, _STEP, _TRANSFORM = 0, 1, 2, 3, 4, 6, 7, 8, 11
-_RANGES = 12
+_OPAQUE_TYPES = {7: "V16", 10: "V8", 11: "V16"}  # Long double and complex numbers, which are only stepped over.
+
+
+class Item:
+    """The codes of what a set can hold."""
+
+    VALUE, MINIMUM, MAXIMUM, RECORD, DIMENSIONS = 0, 1, 2, 3, 4
+    PAYLOAD, SUBFILE, STEP, TRANSFORM, RANGES = 6, 7, 8, 11, 12
 
 
 class Entry(NamedTuple):
@@ -43,6 +49,8 @@ class _Set:
     payload: int = -1
     subfile: int = 0
     is_transformed: bool = False
+    items: dict[int, int] = field(default_factory=dict)  # Where the content of each starts.
+    stop: int = 0  # How far it was parsed.
 
 
 class Index:
@@ -99,36 +107,38 @@ class Index:
         at += 5
         for _ in range(item_count):
             item, at = data[at], at + 1
+            found.items[item] = at
             count = found.shape[0] if found.shape else 1
-            if item == _VALUE and entry.type in (STRING_TYPE, STRINGS_TYPE):
+            if item == Item.VALUE and entry.type in (STRING_TYPE, STRINGS_TYPE):
                 found.value, at = self._texts(at, min(stop - at, count if entry.type == STRINGS_TYPE else 1))
-            elif item == _VALUE:
+            elif item == Item.VALUE:
                 found.value = np.frombuffer(data, self.dtype(entry), count, at)
                 at += found.value.nbytes
-            elif item in (_MINIMUM, _MAXIMUM):
+            elif item in (Item.MINIMUM, Item.MAXIMUM):
                 at += self.dtype(entry).itemsize
-            elif item == _RANGES:  # That of the block, and then those of its parts if it has several.
+            elif item == Item.RANGES:  # That of the block, and then those of its parts if it has several.
                 parts, size = self._u16(data, at)[0], self.dtype(entry).itemsize
                 at += 2 + 2 * size + (9 + 2 * len(found.shape) + 2 * parts * size) * (parts > 1)
-            elif item == _DIMENSIONS:
+            elif item == Item.DIMENSIONS:
                 axes = data[at]
                 found.shape = struct.unpack_from(f"{self.order}{3 * axes}Q", data, at + 3)[::3]
                 at += 3 + 24 * axes
-            elif item in (_RECORD, _PAYLOAD):
-                found.payload = struct.unpack_from(f"{self.order}Q", data, at)[0] if item == _PAYLOAD else found.payload
-                at += 8
-            elif item in (_SUBFILE, _STEP):
-                found.subfile = self._u32(data, at)[0] if item == _SUBFILE else found.subfile
-                at += 4
+            elif item == Item.PAYLOAD:
+                found.payload, at = struct.unpack_from(f"{self.order}Q", data, at)[0], at + 8
+            elif item == Item.SUBFILE:
+                found.subfile, at = self._u32(data, at)[0], at + 4
+            elif item in (Item.RECORD, Item.STEP):
+                at += 8 if item == Item.RECORD else 4
             else:  # Statistics come after all that is needed, and a transform is refused.
-                found.is_transformed = item == _TRANSFORM
+                found.is_transformed = item == Item.TRANSFORM
                 break
         if at > stop:
             raise ValueError
+        found.stop = at
         return found
 
     def dtype(self, entry: Entry) -> np.dtype[Any]:
-        return np.dtype(self.order + NUMBER_TYPES[entry.type])
+        return np.dtype(_OPAQUE_TYPES.get(entry.type) or self.order + NUMBER_TYPES[entry.type])
 
     def _texts(self, at: int, count: int) -> tuple[list[str], int]:
         texts = []

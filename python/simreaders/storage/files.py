@@ -13,6 +13,21 @@ _DIMENSION_TAG = re.compile(r"[123][dD](?![a-zA-Z])")
 _EXTENSION = re.compile(r"\.[a-zA-Z][a-zA-Z0-9]*$")
 
 
+def numbered_files(folder: Path, before: str, after: str) -> list[tuple[str, Path]]:
+    """Return the files named by a number between two regular expressions, with their digits, in numeric order."""
+    expression = re.compile(f"{before}([0-9]+){after}")
+    matches = filter(None, (expression.fullmatch(entry.name) for entry in folder.iterdir()))
+    return [(match[1], folder / match[0]) for match in sorted(matches, key=lambda match: (int(match[1]), match[0]))]
+
+
+def renumbered(path: Path, digits: re.Match[str]) -> list[tuple[str, Path]]:
+    """Return the files whose names differ from that of `path` only in these digits, as numbered_files does."""
+    try:
+        return numbered_files(path.parent, re.escape(path.name[: digits.start()]), re.escape(path.name[digits.end() :]))
+    except OSError:  # A folder may let its files be read but not be listed.
+        return []
+
+
 def numbered_siblings(path: Path) -> list[Path]:
     """Return the files whose names differ from that of `path` only in a counter, in numeric order.
 
@@ -20,15 +35,10 @@ def numbered_siblings(path: Path) -> list[Path]:
     """
     name = path.name
     runs = [run for run in _DIGITS.finditer(_EXTENSION.sub("", name)) if not _DIMENSION_TAG.match(name, run.start())]
-    try:
-        others = [entry.name for entry in path.parent.iterdir()] if runs else []
-    except OSError:  # A folder may let its files be read but not be listed.
-        return [path]
     for run in reversed(runs):
-        pattern = re.compile(f"{re.escape(name[: run.start()])}([0-9]+){re.escape(name[run.end() :])}")
-        found = sorted((int(match[1]), match[0]) for match in map(pattern.fullmatch, others) if match)
-        if len(found) > 1 and name in others:
-            return [path.with_name(sibling) for _, sibling in found]
+        found = [sibling for _, sibling in renumbered(path, run)]
+        if len(found) > 1 and path in found:
+            return found
         if len(run[0]) > 1 and run[0].startswith("0"):
             break  # Padding marks the counter, so an earlier number tells runs apart.
     return [path]

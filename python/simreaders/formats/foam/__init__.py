@@ -83,7 +83,7 @@ class FoamADIOS(Format):
 
     @classmethod
     def mismatch(cls, path: Path) -> str | None:
-        path = times.time_path(path)
+        path = bp_folder.folder_of(path)
         if path.is_dir() and not times.is_bp_folder(path):
             found = [each for each in times.times_under(path) if each.exists()]
             return None if any(map(_is_foam, found[:_TRIED_TIMES])) else "no time files"
@@ -94,7 +94,7 @@ class FoamADIOS(Format):
         return None if is_foam else "no BP3 index" if is_foam is None and path.is_file() else "no /openfoam attributes"
 
     def members(self, path: Path, load_series: bool) -> list[Path]:
-        path = times.time_path(path)
+        path = bp_folder.folder_of(path)
         if path.is_dir() and not times.is_bp_folder(path):
             return times.times_under(path)
         return times.times_beside(path) if load_series else [path]

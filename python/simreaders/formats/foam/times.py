@@ -12,11 +12,6 @@ DATA_FOLDER = "adiosData"
 _TIME_NAME = re.compile(r"([-+]?[0-9]+(?:\.[0-9]*)?(?:e[-+]?[0-9]+)?)(\.bp[345]?|\.ofbp|)", re.IGNORECASE)
 
 
-def time_path(picked: Path) -> Path:
-    """Return the folder that a picked index file stands for; any other path stands for itself."""
-    return picked.parent if picked.name == INDEX_NAME else picked
-
-
 def named_time(path: Path) -> float | None:
     match = _TIME_NAME.fullmatch(path.name)
     return float(match[1]) if match else None

@@ -24,6 +24,7 @@ from simreaders.model import properties
 from simreaders.model.blocks import Contents
 from simreaders.model.description import Description
 from simreaders.model.format import FIELDS, PARTICLES, Format, Port, Request
+from simreaders.storage import bp_folder
 from simreaders.storage.files import numbered_siblings, stamp
 from simreaders.storage.openpmd_nodes import Boxes
 
@@ -61,10 +62,10 @@ class OpenPMD(Format):
         if files.is_pointer(path):
             files.pointed_at(path)
             return None
-        return files.mismatch(files.data_set_of(path))
+        return files.mismatch(bp_folder.folder_of(path))
 
     def members(self, path: Path, load_series: bool) -> list[Path]:
-        target = files.data_set_of(files.pointed_at(path) if files.is_pointer(path) else path)
+        target = bp_folder.folder_of(files.pointed_at(path) if files.is_pointer(path) else path)
         if files.is_pattern(target):
             if found := files.matching(target):
                 return found

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from simreaders.errors import ReadError, blame
 from simreaders.storage import bp_folder, hdf5, openpmd_json
-from simreaders.storage.files import numbered_siblings, stamp
+from simreaders.storage.files import numbered_files, numbered_siblings, renumbered, stamp
 from simreaders.storage.openpmd_bp import open_bp
 from simreaders.storage.openpmd_nodes import Node, open_hdf5
 from simreaders.storage.stored import open_raw
@@ -29,11 +29,6 @@ def is_pointer(path: Path) -> bool:
     return path.suffix.lower() == ".pmd" and not path.is_dir()
 
 
-def data_set_of(path: Path) -> Path:
-    """The index inside a BP folder stands for the folder, since file dialogs enter folders."""
-    return path.parent if path.name == bp_folder.INDEX_NAME else path
-
-
 def pointed_at(pointer: Path) -> Path:
     """Return the name or the pattern on the first line of a .pmd file."""
     with open_raw(pointer) as file:
@@ -48,14 +43,8 @@ def matching(pattern: Path) -> list[Path]:
     before, width, after = _PLACEHOLDER.split(pattern.name, maxsplit=1)
     ending = re.escape(after.removesuffix("%E")) + "[a-zA-Z0-9]+" * after.endswith("%E")
     with blame(pattern.parent):
-        found = _numbered(pattern.parent, re.escape(before), ending)
+        found = numbered_files(pattern.parent, re.escape(before), ending)
     return [path for digits, path in found if not width or digits == digits.lstrip("0").rjust(int(width) or 1, "0")]
-
-
-def _numbered(folder: Path, before: str, after: str) -> list[tuple[str, Path]]:
-    expression = re.compile(f"{before}([0-9]+){after}")
-    matches = filter(None, (expression.fullmatch(entry.name) for entry in folder.iterdir()))
-    return [(match[1], folder / match[0]) for match in sorted(matches, key=lambda match: (int(match[1]), match[0]))]
 
 
 def siblings(path: Path, iteration: int, iteration_format: str) -> list[Path]:
@@ -67,10 +56,7 @@ def siblings(path: Path, iteration: int, iteration_format: str) -> list[Path]:
         return numbered_siblings(path)
     prefix = _PLACEHOLDER.split(iteration_format.rpartition("/")[2])[0]
     run = max(runs, key=lambda each: (name[: each.start()] == prefix, len(each[0]), each.start()))
-    try:
-        found = _numbered(path.parent, re.escape(name[: run.start()]), re.escape(name[run.end() :]))
-    except OSError:  # A folder may let its files be read but not be listed.
-        return [path]
+    found = renumbered(path, run)
     return [sibling for digits, sibling in found if _share_padding(digits, run[0])] or [path]
 
 
