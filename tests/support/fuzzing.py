@@ -4,12 +4,13 @@ import os
 
 from hypothesis import HealthCheck, settings
 
+LONG_RUN = int(os.environ.get("FUZZ_EXAMPLES", "0"))
+
 
 def fuzz(examples):
-    long_run = int(os.environ.get("FUZZ_EXAMPLES", "0"))
     return settings(
-        max_examples=long_run or examples,
-        derandomize=not long_run,
+        max_examples=LONG_RUN or examples,
+        derandomize=not LONG_RUN,
         deadline=None,
         database=None,
         suppress_health_check=list(HealthCheck),

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
-from functools import cache, cached_property
+import math
+import os
+from collections.abc import Callable
+from contextlib import nullcontext, suppress
+from functools import cached_property, partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -12,64 +14,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from simreaders.dependencies import require
-from simreaders.errors import MissingPackageError, ReadError, blame
+from simreaders.errors import MissingPackageError, ReadError
 from simreaders.limits import MAX_HEADER_BYTES
+from simreaders.storage.hdf5_files import SIEVE_BYTES, check_attributes, is_in_use, link_access, with_checked_heaps
+from simreaders.storage.hdf5_files import Handle as Handle
+from simreaders.storage.hdf5_files import h5 as h5
+from simreaders.storage.hdf5_files import is_hdf5 as is_hdf5
+from simreaders.storage.hdf5_files import name_of as name_of
+from simreaders.storage.hdf5_files import open_file as open_file
+from simreaders.storage.hdf5_files import path_of as path_of
 from simreaders.storage.stored import Box, RawArray, RawFile, length, open_raw
 from simreaders.storage.text import decode, label
 
-Handle = Any  # An h5py FileID, GroupID or DatasetID.
-
-_SIGNATURE = b"\x89HDF\r\n\x1a\n"
-_SIEVE_BYTES = 4096  # HDF5's default of 64 KiB would make a strided read fetch everything.
 _DIRECT_READ_BYTES = 2**16
-
-
-@cache
-def h5() -> Any:
-    """Return the h5py module. open_file has already explained its absence."""
-    return import_module("h5py")
-
-
-def is_hdf5(path: Path) -> bool:
-    """Look for the signature, which may follow a user block. This needs no h5py."""
-    if path.is_dir():
-        return False
-    with open_raw(path) as file:
-        offsets = (0, *(512 * 2**power for power in range(16)))
-        return any(file.read(offset, 8) == _SIGNATURE for offset in offsets if offset + 8 <= file.size)
-
-
-@contextmanager
-def open_file(path: Path) -> Iterator[Handle]:
-    """Open a file for reading without a lock, so that a running simulation neither blocks us nor is blocked."""
-    require("h5py", path)
-    if not is_hdf5(path):
-        raise ReadError(path, "it is not an HDF5 file" if path.stat().st_size else "it is empty")
-    with ExitStack() as stack:
-        with blame(path, "the HDF5 file"):
-            # Closing an h5py.File also closes every handle that was opened through it.
-            file = stack.enter_context(h5().File(_open_unlocked(path, stack)))
-        with blame(path):
-            yield file.id
-
-
-def _open_unlocked(path: Path, stack: ExitStack) -> Handle:
-    h5f, h5p = h5().h5f, h5().h5p
-    access = h5p.create(h5p.FILE_ACCESS)
-    access.set_sieve_buf_size(_SIEVE_BYTES)
-    if hasattr(access, "set_file_locking"):
-        access.set_file_locking(False, True)
-    try:
-        return h5f.open(bytes(path), h5f.ACC_RDONLY, access)
-    except OSError as error:
-        if "don't match" in str(error):  # This process has the file open already, and HDF5 wants the same flags.
-            return h5f.open(bytes(path), h5f.ACC_RDONLY)
-        if "already open for write" not in str(error):
-            raise
-    # A running or killed writer has marked the file as in use. HDF5 ignores the mark under a driver without locks.
-    access.set_fileobj_driver(h5().h5fd.fileobj_driver, stack.enter_context(path.open("rb")))
-    return h5f.open(bytes(path), h5f.ACC_RDONLY, access)
 
 
 def members(group: Handle) -> dict[str, bytes]:
@@ -83,13 +40,26 @@ def child(group: Handle, name: bytes | str) -> Handle | None:
     """Open a member, or return None if there is none. A link that leads nowhere raises a ReadError with its target."""
     raw = name.encode() if isinstance(name, str) else name
     try:
-        return h5().h5o.open(group, raw)
+        return h5().h5o.open(group, raw, link_access(group))
     except (KeyError, OSError, RuntimeError, ValueError) as error:
         parent, _, last = raw.rstrip(b"/").rpartition(b"/")
         holder = child(group, parent) if parent else group
         if not is_group(holder) or not holder.links.exists(last):  # type: ignore[union-attr]
             return None
         raise _unreachable(holder, last, error) from error
+
+
+def dataset_opener(file: Handle) -> Callable[[bytes], Handle]:
+    """Return the quickest call that opens a data set by its path. It raises h5py's own errors."""
+    if not is_in_use(file):
+        return partial(h5().h5d.open, file)
+
+    def open_dataset(name: bytes) -> Handle:
+        if not is_dataset(handle := child(file, name)):
+            raise KeyError(name)
+        return handle
+
+    return open_dataset
 
 
 def _unreachable(group: Handle, name: bytes, error: Exception) -> ReadError:
@@ -109,16 +79,9 @@ def is_dataset(handle: Handle | None) -> bool:
     return isinstance(handle, h5().h5d.DatasetID)
 
 
-def name_of(handle: Handle) -> str:
-    return decode(h5().h5i.get_name(handle) or b"/")
-
-
-def path_of(handle: Handle) -> Path:
-    return Path(h5().h5f.get_name(handle).decode(errors="surrogateescape"))
-
-
 def attribute_names(handle: Handle) -> dict[str, bytes]:
     names: list[bytes] = []
+    check_attributes(handle)
     h5().h5a.iterate(handle, names.append)
     return {decode(name): name for name in names}
 
@@ -129,6 +92,7 @@ def attribute(handle: Handle, name: bytes | str, default: Any = None) -> Any:
     An attribute that is absent, empty or of another type gives the default.
     """
     raw = name.encode() if isinstance(name, str) else name
+    check_attributes(handle)
     if not h5().h5a.exists(handle, raw):
         return default
     stored = h5().h5a.open(handle, raw)
@@ -142,7 +106,13 @@ def attribute(handle: Handle, name: bytes | str, default: Any = None) -> Any:
     if stored.get_storage_size() > MAX_HEADER_BYTES:
         return default
     values = np.empty(shape, dtype)
-    stored.read(values, mtype=h5().h5t.py_create(dtype))
+    try:
+        if dtype.kind == "O":
+            stored = h5().h5a.open(with_checked_heaps(handle), raw)
+        stored.read(values, mtype=h5().h5t.py_create(dtype))
+    except (OSError, RuntimeError) as error:
+        subject = f"the attribute {decode(raw)} of {name_of(handle)}"
+        raise ReadError(path_of(handle), f"{subject} cannot be read ({error})") from error
     flat = [label(text) for text in values.flat] if is_text else values.ravel()
     return flat[0] if len(flat) == 1 else flat
 
@@ -157,6 +127,7 @@ class Dataset:
 
     def __init__(self, handle: Handle) -> None:
         self.handle = handle
+        self._is_checked = False
         self.shape: tuple[int, ...] = (0,) if handle.shape is None else handle.shape
         try:
             self.dtype: np.dtype[Any] = handle.dtype
@@ -179,13 +150,14 @@ class Dataset:
         offset = self.handle.get_offset()
         file = h5().h5i.get_file_id(self.handle)
         is_plain = file.get_access_plist().get_driver() == h5().h5fd.SEC2
+        is_plain = is_plain and not self._creation.get_external_count()
         if offset is None or not is_plain or self.handle.get_type() != h5().h5t.py_create(self.dtype):
             return None
         return RawArray(RawFile(path_of(self.handle), file.get_vfd_handle()), offset, self.dtype, self.shape)
 
     def read_into(self, out: NDArray[Any], box: Box) -> None:
         # HDF5 picks scattered values in C, where RawArray would need a call for each.
-        is_scattered = bool(box) and box[-1].step * self.dtype.itemsize > _SIEVE_BYTES
+        is_scattered = bool(box) and box[-1].step * self.dtype.itemsize > SIEVE_BYTES
         if not is_scattered and self._raw is not None:
             self._raw.read_into(out, box)
             return
@@ -199,15 +171,18 @@ class Dataset:
 
     def read_selection(self, out: NDArray[Any], memory: Any, space: Any) -> None:
         """Read through HDF5 dataspaces, and explain a failure."""
-        self._check_stored()
+        if not self._is_checked:
+            if self._creation.get_layout() == h5().h5d.VIRTUAL:
+                self._check_virtual_sources()
+            self._check_external_files()
+            self._check_filters()
+            self._is_checked = True
         try:
             self.handle.read(memory, space, out)
         except (OSError, RuntimeError, ValueError) as error:
-            raise ReadError(path_of(self.handle), f"{name_of(self.handle)} cannot be read ({error})") from error
+            raise self._fault(f"cannot be read ({error})") from error
 
-    def _check_stored(self) -> None:
-        if self._creation.get_layout() == h5().h5d.VIRTUAL:
-            self._check_virtual_sources()
+    def _check_filters(self) -> None:
         for index in range(self._creation.get_nfilters()):
             code, _, _, name = self._creation.get_filter(index)
             if not h5().h5z.filter_avail(code):
@@ -220,10 +195,42 @@ class Dataset:
                     "which is not installed; the Python package hdf5plugin has the common ones",
                 )
 
+    def _check_external_files(self) -> None:
+        """HDF5 would fill in zeros for the values that a raw file is too short for."""
+        left = self.handle.get_type().get_size() * math.prod(self.shape)
+        for index in range(self._creation.get_external_count()):
+            name, offset, size = self._creation.get_external(index)
+            if (path := Path(os.fsdecode(name))).exists():
+                with open_raw(path) as file:
+                    file.check_holds(offset, min(size, left))
+            left -= min(size, left)
+
     def _check_virtual_sources(self) -> None:
-        """HDF5 would fill in zeros for a missing source without a word."""
-        home = path_of(self.handle)
+        """HDF5 would fill in zeros without a word for a source that it cannot open."""
+        sources: dict[str, set[str]] = {}
         for index in range(self._creation.get_virtual_count()):
-            source = self._creation.get_virtual_filename(index)
-            if source != "." and "%" not in source and not ((home.parent / source).exists() or Path(source).exists()):
-                raise ReadError(home, f"{name_of(self.handle)} takes its values from the missing file {source}")
+            file_name, name = self._creation.get_virtual_filename(index), self._creation.get_virtual_dsetname(index)
+            if "%" not in file_name + name:  # A pattern stands for as many sources as there are.
+                sources.setdefault(file_name, set()).add(name)
+        for file_name, names in sources.items():
+            with nullcontext(self.handle) if file_name == "." else open_file(self._find_source(file_name)) as start:
+                root = h5().h5o.open(start, b"/")
+                if file_name != "." and (is_in_use(root) or is_in_use(self.handle)):
+                    raise self._fault(f"takes its values from {file_name}, but a writer has not closed both files")
+                for name in sorted(names):
+                    if not is_dataset(source := child(root, name)):
+                        raise self._fault(f"takes its values from {name}, which {path_of(root).name} lacks")
+                    Dataset(source)._check_filters()
+
+    def _find_source(self, file_name: str) -> Path:
+        """Look where HDF5 does, which tries the bare name when an absolute one leads nowhere."""
+        home, given = path_of(self.handle), Path(file_name)
+        relative = Path(given.name) if given.is_absolute() else given
+        places = (home.parent / given, home.parent / relative, relative.absolute(), home.resolve().parent / relative)
+        found = next((place for place in places if place.exists()), None)
+        if found is None:
+            raise self._fault(f"takes its values from the missing file {file_name}")
+        return found
+
+    def _fault(self, cause: str) -> ReadError:
+        return ReadError(path_of(self.handle), f"{name_of(self.handle)} {cause}")

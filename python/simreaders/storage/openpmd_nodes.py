@@ -87,6 +87,8 @@ class _Hdf5Data(hdf5.Dataset):
         count = self.handle.get_num_chunks()
         if count >= math.prod(-(-size // chunk) for size, chunk in zip(self.shape, self.chunks, strict=True)):
             return None
+        if self._misplaces_chunks():
+            return np.array([[[0] * len(self.shape), self.shape]], np.int64)
         found: list[Any] = []
         if hasattr(self.handle, "chunk_iter"):
             self.handle.chunk_iter(found.append)
@@ -94,6 +96,12 @@ class _Hdf5Data(hdf5.Dataset):
             found += map(self.handle.get_chunk_info, range(count))
         starts = np.array([chunk.chunk_offset for chunk in found], np.int64).reshape(-1, len(self.shape))
         return np.stack([starts, np.minimum(starts + self.chunks, self.shape)], axis=1)
+
+    def _misplaces_chunks(self) -> bool:
+        """In its newer file format, HDF5 lists wrong places if just one axis can grow and that is not the first."""
+        h5 = hdf5.h5()
+        can_grow = [size == h5.h5s.UNLIMITED for size in self.handle.get_space().get_simple_extent_dims(True)]
+        return sum(can_grow) == 1 and not can_grow[0] and h5.h5o.get_info(self.handle).hdr.version > 1
 
     def read_into(self, out: NDArray[Any], box: Box) -> None:
         if self.written is not None:

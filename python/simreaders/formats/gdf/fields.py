@@ -143,7 +143,7 @@ class _Pass:
         self._fields = {field.name: field for parts in arrays.values() for field in parts}
         self._scales = {name: field.quantity.checked_scale(layout.path, name) for name, field in self._fields.items()}
         self._forms: dict[tuple[Any, ...], _Form] = {}
-        self._open_dataset = hdf5.h5().h5d.open
+        self._open_dataset = hdf5.dataset_opener(layout.file)
         self._lacking: dict[str, int] = {}
         self._unwritten: dict[str, int] = {}
 
@@ -181,7 +181,7 @@ class _Pass:
         is_quick = True
         for name, field in self._fields.items():
             try:
-                handle = self._open_dataset(self._layout.file, prefix + field.raw_name)
+                handle = self._open_dataset(prefix + field.raw_name)
             except (KeyError, OSError, RuntimeError, ValueError):
                 hdf5.child(self._layout.grid_group(grid), field.raw_name)  # Raises for damage or a broken link.
                 self._lacking.setdefault(name, grid)

@@ -1,0 +1,81 @@
+"""Checks on the parts of an HDF5 file that have no checksum and that the library does not survive when zeroed."""
+
+from __future__ import annotations
+
+import io
+import os
+import struct
+from itertools import accumulate
+from typing import Any
+
+_HEAP_SIGNATURE = b"GCOL"
+_HEAP_HEADER_BYTES = 16  # Of a heap and of each object in it. Both have their size from byte 8 on.
+_ATTRIBUTE, _CONTINUATION = 12, 16  # Types of messages in an object's header.
+_SHARED = 2  # The flag of a message that is kept elsewhere.
+
+
+class CheckingFile(io.FileIO):
+    """Serves h5py's file-object driver, and so sees the heaps of variable-length text, which no HDF5 call locates.
+
+    Faults are OSErrors, like those of h5py.
+    """
+
+    # The file's superblock may say otherwise.
+    base = 0
+    address_bytes = size_bytes = 8
+
+    def readinto(self, buffer: Any) -> int:
+        start = self.tell()
+        count = super().readinto(buffer)
+        if bytes(memoryview(buffer)[:4]) == _HEAP_SIGNATURE:
+            self._check_heap(start)
+        return count
+
+    def _bytes(self, start: int, count: int) -> bytes:
+        if count > 2**16 and start + count > os.fstat(self.fileno()).st_size:
+            raise OSError(f"the part at byte {start} runs past the end of the file")
+        self.seek(start)
+        return self.read(count)
+
+    def _check_heap(self, start: int) -> None:
+        """HDF5 loops for ever on an object that takes no room."""
+        heap = self._bytes(start, _number(self._bytes(start, _HEAP_HEADER_BYTES), 8, self.size_bytes))
+        at = _HEAP_HEADER_BYTES
+        while at + _HEAP_HEADER_BYTES <= len(heap):
+            stated = _number(heap, at + 8, self.size_bytes)
+            is_free_space = heap[at : at + 2] == b"\0\0"  # Its size alone includes the header.
+            taken = stated if is_free_space else _HEAP_HEADER_BYTES + stated + -stated % 8
+            if not _HEAP_HEADER_BYTES <= taken <= len(heap) - at:
+                raise OSError(f"the heap at byte {start} is damaged")
+            at += taken
+
+    def check_attributes(self, address: int) -> None:
+        """Check the attributes of an open object. HDF5 has walked its header, but has not yet looked inside them."""
+        head = self._bytes(self.base + address, 16)
+        if head[0] != 1:  # Later versions have a checksum.
+            return
+        chunks = [(address + 16, _number(head, 8, 4))]
+        for start, size in chunks:
+            chunk, at = self._bytes(self.base + start, size), 0
+            while at + 8 <= len(chunk):
+                kind, length, flags = struct.unpack_from("<2HB", chunk, at)
+                body, at = chunk[at + 8 : at + 8 + length], at + 8 + length
+                if kind == _CONTINUATION:
+                    more = _number(body, 0, self.address_bytes), _number(body, self.address_bytes, self.size_bytes)
+                    chunks += [more] * (more not in chunks)
+                elif kind == _ATTRIBUTE and not flags & _SHARED and not _is_sound_attribute(body):
+                    raise OSError(f"the header at byte {self.base + start} is damaged")
+
+
+def _is_sound_attribute(message: bytes) -> bool:
+    """A name, a type and a shape follow one another, and the last two start with their versions."""
+    version, *sizes = struct.unpack_from("<Bx3H", message.ljust(8, b"\0"))
+    padded = (size + -size % 8 * (version == 1) for size in sizes)
+    name_at, type_at, shape_at, end = accumulate(padded, initial=8 + (version == 3))
+    if not (1 <= version <= 3 and name_at + 1 < type_at < shape_at < end <= len(message)):
+        return False
+    return message.find(0, name_at) == name_at + sizes[0] - 1 and 0 not in (message[type_at], message[shape_at])
+
+
+def _number(data: bytes, at: int, size: int) -> int:
+    return int.from_bytes(data[at : at + size], "little")
