@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+TERMINAL_COLOURS = re.compile("\x1b\\[[0-9;]*m")
 
 
 def printable(text: str) -> str:
@@ -36,11 +39,21 @@ class MissingPackageError(ReadError):
     """The file needs a package that this Python lacks."""
 
 
+class ContentError(ValueError):
+    """A fault in bytes whose file is not known where it is found. `blame` pins it on the file."""
+
+
 class Aborted(BaseException):
     """The user stopped the read. Not an Exception, so that no handler for file faults swallows it."""
 
 
 HOW_TO_READ_LESS = "tick fewer arrays, preview with Stride, ParticleStride or MaxLevel, or use more ranks"
+
+
+def words_of(error: Exception) -> str:
+    """Return a library's message as one short line, without the time and the place that ADIOS puts before it."""
+    text = TERMINAL_COLOURS.sub("", str(error))
+    return " ".join((text.rpartition("> : ")[2] if "[ADIOS2 EXCEPTION]" in text else text).split())[:300]
 
 
 @contextmanager
@@ -56,10 +69,10 @@ def blame(path: str | os.PathLike[str], subject: str = "") -> Iterator[None]:
     except MemoryError as error:
         raise TooLargeError(path, f"the data do not fit in memory ({error}); {HOW_TO_READ_LESS}") from error
     except Exception as error:
-        detail = " ".join(str(error).split())[:300]
+        detail = words_of(error)
         if isinstance(error, OSError) and error.errno:
             detail = os.strerror(error.errno)
             path = error.filename if isinstance(error.filename, str | os.PathLike) else path
-        elif not isinstance(error, OSError):
+        elif not isinstance(error, OSError | ContentError):
             detail = f"{type(error).__name__}: {detail}"
         raise ReadError(path, f"{subject} cannot be read ({detail})".lstrip()) from error

@@ -1,8 +1,6 @@
 """Damaged files give one message, or their sound part with a warning."""
 
 import re
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -10,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import simreaders
+from support.damage import cuts, outcomes, random_edits, removal, zeroed_ends
 from support.foam import MESH, Case, as_bytes
 from support.foam_fuzz import EDITS, TARGETS, Victim
 from support.foam_meshes import boxes_of, mixed
@@ -146,36 +145,16 @@ def test_a_file_without_its_index(tmp_path, spoil):
         simreaders.read(path)
 
 
-SPOIL_FOLDER = """
-import sys
-from pathlib import Path
-import simreaders
-
-folder = Path(sys.argv[1])
-for file in sorted(folder.glob("*d*")):
-    whole = file.read_bytes()
-    size = len(whole)
-    cuts = [whole[: size * eighths // 8] for eighths in range(8)]
-    for index, data in enumerate([None, *cuts, *(cut.ljust(size, b"\\0") for cut in cuts)]):
-        file.unlink() if data is None else file.write_bytes(data)
-        try:
-            [simreaders.read(folder, port=port) for port in (0, 1)]
-            print("read", file.name, index, flush=True)
-        except simreaders.ReadError as fault:
-            assert str(folder) in str(fault)
-            print("refused", file.name, index, flush=True)
-    file.write_bytes(whole)
-"""
-
-
 @pytest.mark.parametrize("engine", ["BP4", "BP5"])
 def test_damaged_folders_neither_crash_nor_hang(tmp_path, engine):
     folder = write(tmp_path / "adiosData", engine=engine).parent
-    done = subprocess.run([sys.executable, "-c", SPOIL_FOLDER, folder], capture_output=True, text=True, timeout=120)
-    assert done.returncode == 0, done.stdout[-200:] + done.stderr
-    outcomes = [line.split() for line in done.stdout.splitlines()]
-    assert len(outcomes) == 17 * (3 if engine == "BP4" else 4)
-    assert all(outcome == "refused" for outcome, _, index in outcomes if int(index) < 9)
+    files = sorted(folder.glob("*d*"))
+    assert len(files) == (3 if engine == "BP4" else 4)
+    fatal = [each for file in files for each in (removal(file), *cuts(file, 8))]
+    others = [each for file in files for each in zeroed_ends(file, 8)]
+    others += random_edits([file for file in files if file.name != "data.0"], 150)
+    said = outcomes(folder, fatal + others)
+    assert all(str(folder) in each for each in said[: len(fatal)])
 
 
 @pytest.fixture(scope="module")
@@ -189,4 +168,4 @@ def victims(tmp_path_factory):
 def test_random_damage(victims, messages, target, which, choice, edits):
     victims[which].damage(target, choice, edits)
     for fault in victims[which].read():
-        assert not re.search(r"\((?!Value)\w+Error", str(fault))  # Only the stream parser's faults are wrapped.
+        assert not re.search(r"\(\w+Error", str(fault))  # The catch-all handler names the type of what it caught.

@@ -1,7 +1,4 @@
 import json
-import shutil
-import subprocess
-import sys
 
 import h5py
 import numpy as np
@@ -12,26 +9,10 @@ from hypothesis import strategies as st
 import simreaders
 from simreaders.formats.openpmd import OpenPMD
 from support import openpmd as pmd
+from support.damage import Edit, cuts, outcomes, random_edits, removal, zeroed_ends
 from support.fuzzing import fuzz
 from support.openpmd import assert_follows, by_hand, curved, linear, mesh, put, single
 from support.outputs import array_names, blocks
-
-# A crash or a hang in ADIOS would take pytest with it.
-READ_EACH = """
-import json, sys, simreaders
-def outcome(path):
-    try:
-        return str(simreaders.read(path).GetPointData().GetNumberOfArrays())
-    except simreaders.ReadError as error:
-        return str(error)
-print("\\n" + json.dumps([outcome(path) for path in sys.argv[1:]]))
-"""
-
-
-def outcomes(paths):
-    done = subprocess.run([sys.executable, "-c", READ_EACH, *paths], capture_output=True, text=True, timeout=120)
-    assert done.returncode == 0, done.stderr
-    return json.loads(done.stdout.splitlines()[-1])
 
 
 def write(path, options=None):
@@ -41,28 +22,57 @@ def write(path, options=None):
     return path
 
 
-def test_damaged_bp_folders_give_a_message_and_never_abort_or_hang(tmp_path):
-    copies = []
-    for sound in (write(tmp_path / "a.bp5"), write(tmp_path / "a.bp4", pmd.BLOSC)):
-        for file in sorted(set(sound.iterdir()) - {sound / "profiling.json"}):
-            raw = file.read_bytes()
-            variants = [None, *(raw[: len(raw) * tenths // 10] for tenths in (0, 5, 9))]
-            if file != tmp_path / "a.bp5" / "data.0":  # Zeros are sound values.
-                variants += [raw[: len(raw) * tenths // 10].ljust(len(raw), b"\0") for tenths in (0, 2, 5)]
-            for variant in variants:
-                copies.append(shutil.copytree(sound, tmp_path / str(len(copies)) / sound.name))
-                damaged = copies[-1] / file.name
-                damaged.unlink() if variant is None else damaged.write_bytes(variant)
-    assert len(copies) == 46
-    for path, outcome in zip(copies, outcomes(copies), strict=True):
-        assert str(path) in outcome
+@pytest.mark.parametrize(("name", "options"), [("a.bp5", None), ("a.bp4", pmd.BLOSC)])
+def test_missing_cut_and_zero_filled_parts_of_a_bp_folder_are_named(tmp_path, name, options):
+    folder = write(tmp_path / name, options)
+    edits = []
+    for file in sorted(set(folder.iterdir()) - {folder / "profiling.json"}):
+        edits += [removal(file), *cuts(file, 4)]
+        edits += zeroed_ends(file, 3) if file != tmp_path / "a.bp5" / "data.0" else []  # Zeros are sound values.
+    assert len(edits) > 20 and all(str(folder) in said for said in outcomes(folder, edits))
+
+
+@pytest.mark.parametrize("options", [None, pmd.BLOSC], ids=["plain", "blosc"])
+@pytest.mark.parametrize(("name", "encoding"), [("a.bp5", "variable_based"), ("a.bp4", "group_based")])
+def test_random_damage_to_bp_metadata_neither_crashes_nor_hangs(tmp_path, name, encoding, options):
+    blocks = [[(0, 4), (0, 5), (0, 7)], [(4, 9), (0, 5), (0, 7)]]
+    with pmd.series(tmp_path / name, encoding, options) as written:
+        for number in (1, 2):
+            with pmd.iteration(written, number) as step:
+                mesh(step, "a", curved, blocks=blocks)
+                pmd.species(step, "e", 5)
+    said = outcomes(tmp_path / name, random_edits(sorted((tmp_path / name).glob("*md.*")), 150))
+    assert any("md.0: it is damaged" in each for each in said)
+
+
+@pytest.mark.parametrize("name", ["a.bp5", "a.bp4"])
+def test_a_block_moved_onto_another_is_refused(tmp_path, name):
+    folder = write(tmp_path / name)
+    second_block = (folder / "data.0").read_bytes().rindex(np.float64(curved(*pmd.OFFSET.values())).tobytes())
+    at = (folder / "md.0").read_bytes().index(second_block.to_bytes(8, "little"))
+    (said,) = outcomes(folder, [Edit(folder / "md.0", at, (second_block - 800).to_bytes(8, "little"))])
+    assert "md.0: it is damaged" in said
 
 
 def test_a_block_that_cannot_be_decompressed_costs_only_its_record(tmp_path):
-    with (write(tmp_path / "a.bp4", pmd.BLOSC) / "data.0").open("r+b") as data:
-        data.seek(100)
-        data.write(bytes(20000))
-    assert outcomes([tmp_path / "a.bp4"]) == ["1"]
+    folder = write(tmp_path / "a.bp4", pmd.BLOSC)
+    (said,) = outcomes(folder, [Edit(folder / "data.0", 100, bytes(20000))])
+    assert "a is left out" in said and "b is left out" not in said and "\\x1b" not in said
+
+
+@pytest.mark.parametrize("name", ["a.bp5", "a.bp4"])
+@pytest.mark.parametrize(
+    ("attribute", "lost"), [(b"E/y/unitSI", "record component 'y'"), (b"a/gridSpacing", "mesh 'a'")]
+)
+def test_what_openpmd_api_skips_is_named(tmp_path, messages, capfd, name, attribute, lost):
+    with single(tmp_path / name) as step:
+        mesh(step, "a", curved)
+        mesh(step, "E", {"x": linear, "y": curved})
+    metadata = tmp_path / name / "md.0"
+    metadata.write_bytes(metadata.read_bytes().replace(attribute, attribute[:-1] + b"_"))
+    assert_follows(simreaders.read(tmp_path / name), "E", linear, 0)
+    assert f"{name}: openPMD-api cannot read the {lost} (" in messages()
+    assert "will skip" not in capfd.readouterr().err
 
 
 @pytest.mark.parametrize("ending", ["h5", "json"])

@@ -145,7 +145,7 @@ class _Layout:
         if Item.TRANSFORM in self._items:
             before, after = self._numbers(rows, self._notes, 2).T
             expect(self._numbers(rows, self._dimensions_again, 3 * self._axes) == dimensions)
-            expect(before == sizes)
+            expect((before == sizes) & ((after > 0) | (sizes == 0)))
             sizes = after * (sizes > 0)
         expect((sizes < MOST_BYTES) & (places < MOST_BYTES))
         return subfiles.astype(np.int64), places.astype(np.int64), sizes.astype(np.int64)

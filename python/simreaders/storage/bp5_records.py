@@ -187,10 +187,11 @@ def _check_arrays(found: _Records, owners: Array, variables: Array, data_bytes: 
         np.multiply.at(sizes, np.repeat(np.arange(len(sizes)), block_axes), counts)
     expect(sizes < MOST_BYTES)
     packed_sizes = found.rows(owners, found.words[first + 7 * is_packed], blocks * is_packed)
+    is_full = (sizes > 0) & (places != _NOT_STORED)
     sizes[np.repeat(is_packed, blocks)] = packed_sizes
-    sizes[places == _NOT_STORED] = 0
+    sizes *= is_full
     writers = np.repeat(owners, blocks)
-    expect((sizes == 0) | ((sizes > 0) & (places >= 0) & (places + sizes <= data_bytes[writers])))
+    expect(~is_full | ((sizes > 0) & (places >= 0) & (places + sizes <= data_bytes[writers])))
     expect_apart(writers, places, sizes)
 
 

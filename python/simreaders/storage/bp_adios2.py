@@ -50,8 +50,10 @@ class _Folder(BPFile):
         self.attributes = {}
         for name in io.AvailableAttributes():
             attribute = io.InquireAttribute(name)
-            is_text = attribute.Type() == "string"
-            self.attributes[name] = list(attribute.DataString()) if is_text else np.array(attribute.Data()).ravel()
+            if attribute.Type() == "string":
+                self.attributes[name] = list(attribute.DataString())
+            elif attribute.Type() in _DTYPES:  # The package cannot hand over a long double.
+                self.attributes[name] = np.array(attribute.Data()).ravel()
 
     def block(self, name: str, rank: int) -> Block:
         if name not in self.variables:

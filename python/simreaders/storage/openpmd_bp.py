@@ -5,7 +5,6 @@ from __future__ import annotations
 import ctypes
 import json
 import math
-import re
 import tempfile
 import threading
 from collections.abc import Callable, Iterator, Mapping
@@ -19,9 +18,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simreaders.dependencies import require
-from simreaders.errors import ReadError, blame
+from simreaders.errors import ReadError, blame, words_of
 from simreaders.storage import bp_folder
 from simreaders.storage.openpmd_nodes import Boxes, Data, Gaps, Node, as_box, overlaps, plain_attribute
+from simreaders.storage.openpmd_skips import skips_as_warnings
 from simreaders.storage.stored import Box, within
 from simreaders.storage.text import decode
 
@@ -29,7 +29,6 @@ from simreaders.storage.text import decode
 _OPTIONS = json.dumps({"defer_iteration_parsing": True, "verify_homogeneous_extents": False})
 # openPMD-api has resolved the file's own paths, so the tree always has these.
 _PATHS = {"basePath": "/data/%T/", "meshesPath": "meshes", "particlesPath": "particles"}
-_COLOURS = re.compile("\x1b\\[[0-9;]*m")
 _ACTIVE_FLAG_AT = {".bp4": 38, ".bp5": 39}
 _BP5_OPERATOR_MARK = b"MetaArrayOp"
 _BP4_OPERATORS = (b"blosc", b"bzip2", b"zfp", b"sz", b"mgard", b"png")
@@ -49,7 +48,8 @@ class _Folder:
     @property
     def series(self) -> Any:
         if self._series is None:
-            self._series = self._open_series()
+            with skips_as_warnings(self.path):
+                self._series = self._open_series()
         return self._series
 
     def close(self) -> None:
@@ -86,8 +86,8 @@ class _Folder:
                 # Closing this series, even at exit, would try the read again in a destructor and abort the process.
                 ctypes.pythonapi.Py_IncRef(ctypes.py_object(self._series))
                 self._series, self._found = None, {}
-                reason = " ".join(_COLOURS.sub("", str(error)).rpartition(" : ")[2].split())[:200]
-                raise ReadError(self.path, f"the values of {'/'.join(route[2:])} are damaged ({reason})") from error
+                name = "/".join(route[2:])
+                raise ReadError(self.path, f"the values of {name} are damaged ({words_of(error)})") from error
 
 
 class _BpData:
@@ -201,7 +201,8 @@ def _record(folder: _Folder, route: Route, record: Any) -> Node:
 
 
 def _iteration(folder: _Folder, route: Route, iteration: Any) -> Node:
-    iteration.open()
+    with skips_as_warnings(folder.path):
+        iteration.open()
     records = partial(_container, make=partial(_record, folder))
     members: dict[str, Callable[[], Node]] = {
         "meshes": lambda: records((*route, "meshes"), iteration.meshes),

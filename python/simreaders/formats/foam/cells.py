@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from simreaders.errors import ContentError
 from simreaders.formats.foam.fragments import Fragment
 from simreaders.formats.foam.shapes import SHAPES, find_corners
 from simreaders.memory import output_buffer
@@ -22,10 +23,6 @@ _SIDE_BITS = 33
 _SIDE_MASK = 2**_SIDE_BITS - 1
 _MOST_CELLS = 2**30
 _SIZE_WEIGHTS = np.array([0, 0, 0, 1, 8, 64])  # Summed over a cell, they count its triangles and quadrilaterals.
-
-
-class BadCellError(ValueError):
-    pass
 
 
 @dataclass
@@ -62,7 +59,7 @@ class _Chunk:
         sides = Lists(_first_keys(keys, first, stop - first), keys)
         keys &= _SIDE_MASK
         if sides.sizes.min() < 4:
-            raise BadCellError(f"a cell from rank {self.fragment.cells.rank} has fewer than four faces")
+            raise ContentError(f"a cell from rank {self.fragment.cells.rank} has fewer than four faces")
         self.cells = self._cells(self.fragment.faces, sides)
 
     def _cells(self, faces: Lists, sides: Lists) -> Cells:
@@ -123,7 +120,7 @@ class _Chunk:
         following[outward.offsets[1:] - 1] = points.take(outward.offsets[:-1])
         steps = following - points
         if not steps.all():
-            raise BadCellError(f"a face from rank {self.fragment.cells.rank} has the same point twice")
+            raise ContentError(f"a face from rank {self.fragment.cells.rank} has the same point twice")
         # A closed cell runs along each edge once in either direction, so that these products cancel.
         steps *= points
         steps *= following
@@ -160,7 +157,7 @@ def build_cells(fragments: Sequence[Fragment], numbers: Sequence[Array | None], 
     for fragment, renumbered in zip(fragments, numbers, strict=True):
         count = len(fragment.cells)
         if count >= _MOST_CELLS:
-            raise BadCellError(f"a rank has {count} cells, more than the limit of {_MOST_CELLS - 1}")
+            raise ContentError(f"a rank has {count} cells, more than the limit of {_MOST_CELLS - 1}")
         chunk_count = min(count, -(-len(fragment.faces.values) // _CHUNK_FACE_POINTS))
         edges = np.arange(chunk_count + 1, dtype=np.int64) * count // chunk_count
         face_size = _common_size(fragment.faces)

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from simreaders import feedback
-from simreaders.errors import ReadError, blame
+from simreaders.errors import ContentError, ReadError, blame
 from simreaders.formats.foam.fragments import Rows
 from simreaders.formats.foam.header import TimeFile
 from simreaders.formats.foam.streams import Dictionary, field_values, parse_dictionary, word
@@ -99,7 +99,7 @@ class FieldReader:
         with blame(self._file.path, f"the patch {patch} of {self._field.variable} from rank {part.rank}"):
             condition = patches.get(patch)
             if not isinstance(condition, dict):
-                raise ValueError("the stream has no such entry")
+                raise ContentError("the stream has no such entry")
             kind = word(condition, "type")
             if kind == "noSlip":
                 tokens = condition.get("value") or [b"uniform", *[b"0"] * max(1, len(info.components))]

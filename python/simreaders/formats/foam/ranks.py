@@ -9,7 +9,7 @@ import numpy as np
 
 from simreaders.errors import ReadError, blame
 from simreaders.formats.foam.header import PROCESSOR, PROCESSOR_CYCLIC, TimeFile
-from simreaders.formats.foam.streams import parse_patch_list, word
+from simreaders.formats.foam.streams import parse_patch_list, whole_number, word
 from simreaders.model.blocks import Array
 from simreaders.model.meshes import Lists, offsets_of, ranges
 from simreaders.storage.bp import Block
@@ -105,9 +105,9 @@ class RankMesh:
         with blame(self._file.path, f"{name} from rank {self.rank}"):
             for patch, entries in parse_patch_list(self._file.block(name, self.rank).read(), self._file.types).items():
                 kind = word(entries, "type")
-                start, count = (int(word(entries, key)) for key in ("startFace", "nFaces"))
+                start, count = (whole_number(entries, key) for key in ("startFace", "nFaces"))
                 shown_in = {PROCESSOR: "", PROCESSOR_CYCLIC: word(entries, "referPatch")}.get(kind, patch)
-                other = int(word(entries, "neighbProcNo")) if kind == PROCESSOR else -1
+                other = whole_number(entries, "neighbProcNo") if kind == PROCESSOR else -1
                 if kind == PROCESSOR and (other == self.rank or not 0 <= other < self._file.ranks):
                     raise self.fault(f"{patch} leads to rank {other}")
                 if count and not self.internal_count <= start < start + count <= self.face_count:

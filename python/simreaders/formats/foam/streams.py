@@ -1,6 +1,6 @@
 """OpenFOAM's binary streams: dictionary text in which only the bodies of lists are raw bytes.
 
-A fault in a stream is a ValueError, which the caller pins on a file.
+A fault in a stream is a ContentError, which the caller pins on a file.
 """
 
 from __future__ import annotations
@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from simreaders.errors import ContentError
 from simreaders.formats.foam.values import WIDTHS
 from simreaders.limits import MAX_NESTING
 from simreaders.model.blocks import Array
@@ -45,11 +46,11 @@ def parse_patch_list(stream: Array, types: Types) -> Dictionary:
     parser = _Parser(stream, types)
     head = _LIST_OF_PATCHES.match(parser.data)
     if not head:
-        raise ValueError("it is not a list of patches")
+        raise ContentError("it is not a list of patches")
     parser.at = head.end()
     patches = parser.entries(b")", 0)
     if len(patches) != int(head[1]):
-        raise ValueError(f"it holds {len(patches)} patches and announces {int(head[1])}")
+        raise ContentError(f"it holds {len(patches)} patches and announces {int(head[1])}")
     return patches
 
 
@@ -59,12 +60,19 @@ def word(entries: Tokens | Dictionary, key: str) -> str:
     return label(tokens[0]) if isinstance(tokens, list) and tokens and isinstance(tokens[0], bytes) else ""
 
 
+def whole_number(entries: Tokens | Dictionary, key: str) -> int:
+    try:
+        return int(word(entries, key))
+    except ValueError:
+        raise ContentError(f"a {key} is missing or not a whole number") from None
+
+
 def field_values(tokens: Tokens | Dictionary, shape: tuple[int, ...]) -> Array:
     """Return the values of a `uniform` or `nonuniform` entry, which must have this shape."""
     words = [token for token in tokens if isinstance(token, bytes) and token not in b"(){}"]
     if isinstance(tokens, list) and tokens and isinstance(tokens[-1], np.ndarray):
         if tokens[-1].shape != shape:
-            raise ValueError(f"it holds values of shape {tokens[-1].shape} where {shape} are needed")
+            raise ContentError(f"it holds values of shape {tokens[-1].shape} where {shape} are needed")
         return tokens[-1]
     if words[:1] == [b"uniform"]:
         numbers = words[1:]
@@ -73,24 +81,27 @@ def field_values(tokens: Tokens | Dictionary, shape: tuple[int, ...]) -> Array:
     elif not shape[0]:
         return np.empty(shape)
     else:
-        raise ValueError(f"it holds no list of {shape[0]} values")
-    value = np.array([float(number) for number in numbers])
+        raise ContentError(f"it holds no list of {shape[0]} values")
+    try:
+        value = np.array([float(number) for number in numbers])
+    except ValueError:
+        raise ContentError("its uniform value is not made of numbers") from None
     if value.shape != (shape[1:] or (1,)):
-        raise ValueError(f"its uniform value has {len(value)} components")
+        raise ContentError(f"its uniform value has {len(value)} components")
     return np.broadcast_to(value, shape)
 
 
 class _Parser:
     def __init__(self, stream: Array, types: Types) -> None:
         if stream.itemsize != 1:
-            raise ValueError("it is not a stream of bytes")
+            raise ContentError("it is not a stream of bytes")
         self.data = stream.reshape(-1).view(np.uint8).data
         self.types = types
         self.at = 0
 
     def entries(self, closer: bytes, depth: int) -> Dictionary:
         if depth > MAX_NESTING:
-            raise ValueError(f"its dictionaries are nested more than {MAX_NESTING} deep")
+            raise ContentError(f"its dictionaries are nested more than {MAX_NESTING} deep")
         found: Dictionary = {}
         while True:
             match = self._match(_KEYWORD)
@@ -98,14 +109,14 @@ class _Parser:
                 self.at = match.end(1)
                 return found
             if match[1] in (b"", b"}"):
-                raise ValueError(f"a dictionary ends wrongly at byte {self.at}")
+                raise ContentError(f"a dictionary ends wrongly at byte {self.at}")
             self.at = match.end()
             found[label(match[1]).strip('"')] = self.entries(b"}", depth + 1) if match[2] else self._tokens()
 
     def _match(self, pattern: re.Pattern[bytes]) -> re.Match[bytes]:
         match = pattern.match(self.data, self.at)
         if not match:
-            raise ValueError(f"it is damaged or cut short at byte {self.at}")
+            raise ContentError(f"it is damaged or cut short at byte {self.at}")
         return match
 
     def _has(self, text: bytes, at: int) -> bool:
@@ -141,7 +152,7 @@ class _Parser:
         dtype, width = self.types.of(kind), WIDTHS[kind]
         stop = start + count * width * dtype.itemsize
         if not self._has(b")", stop):
-            raise ValueError(f"the list of {count} values at byte {start} is damaged or cut short")
+            raise ContentError(f"the list of {count} values at byte {start} is damaged or cut short")
         self.at = stop + 1
         return [np.frombuffer(self.data[start:stop], dtype).reshape((count, width) if width > 1 else count)]
 

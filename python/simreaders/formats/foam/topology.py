@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from simreaders import feedback
-from simreaders.errors import ReadError
-from simreaders.formats.foam.cells import BadCellError, build_cells
+from simreaders.errors import ContentError, ReadError
+from simreaders.formats.foam.cells import build_cells
 from simreaders.formats.foam.fragments import Rows, Surroundings, whole_rank
 from simreaders.formats.foam.header import TimeFile
 from simreaders.formats.foam.joins import inner_point_ids, number_points, touch_only_through_others
@@ -111,7 +111,7 @@ class Topology:
         if share.with_cells and first_cell:
             try:
                 self.cells, open_cells = build_cells(fragments, numbers, int(self.numbering.counts[-1]))
-            except BadCellError as fault:
+            except ContentError as fault:
                 raise ReadError(file.path, f"the mesh of {region} cannot be used: {fault}") from None
             if open_cells:
                 feedback.warn(file.path, f"the faces of {open_cells} cells of {region} do not meet edge to edge")
