@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, partial
 from typing import Any
 
@@ -63,14 +63,20 @@ def build_amr(hierarchy: Hierarchy, loader: Loader) -> Any:
 def build_levels(hierarchy: Hierarchy, loader: Loader) -> Any:
     """Return the same blanked grids as a tree of levels, since a multiblock cannot hold a vtkOverlappingAMR."""
     shown = Shown(hierarchy, loader.request)
+    unshifted = np.zeros(shown.spacings.shape, np.int64)
+    grids = _own_grids(hierarchy, shown, loader, hierarchy.origin, unshifted)
+    return level_tree(np.bincount(shown.boxes.levels).tolist(), grids)
+
+
+def level_tree(counts: Sequence[int], grids: Iterable[tuple[int, int, Any]]) -> Any:
+    """Return a branch for each level with room for `counts` grids, and each grid at its level and index."""
     tree = vtkMultiBlockDataSet()
-    for level, count in enumerate(np.bincount(shown.boxes.levels).tolist()):
+    for level, count in enumerate(counts):
         branch = vtkMultiBlockDataSet()
         branch.SetNumberOfBlocks(count)
         tree.SetBlock(level, branch)
         tree.GetMetaData(level).Set(tree.NAME(), f"level {level}")
-    unshifted = np.zeros(shown.spacings.shape, np.int64)
-    for level, index, grid in _own_grids(hierarchy, shown, loader, hierarchy.origin, unshifted):
+    for level, index, grid in grids:
         tree.GetBlock(level).SetBlock(index, grid)
     return tree
 

@@ -20,7 +20,7 @@ from vtkmodules.vtkCommonCore import (
     vtkTypeInt32Array,
     vtkTypeInt64Array,
 )
-from vtkmodules.vtkCommonDataModel import vtkUnstructuredGrid
+from vtkmodules.vtkCommonDataModel import vtkImageData, vtkUnstructuredGrid
 
 from simreaders import memory
 from simreaders.model.blocks import Array
@@ -29,6 +29,7 @@ from simreaders.model.meshes import WEDGE, Lists, index_dtype
 # vtkDataArray.ShallowCopy shares a buffer and outlives the array, so only the buffer may keep NumPy's memory alive.
 # Where Python cannot reach the buffer, VTK allocates the memory instead and NumPy borrows it.
 _BUFFERS_ARE_WRAPPED = hasattr(vtkDoubleArray, "GetBuffer")
+FACES_ARE_CELL_ARRAYS = hasattr(vtkUnstructuredGrid, "SetPolyhedralCells")
 _HUGE_PAGE = 2**21
 _CLASSES: dict[np.dtype[Any], Any] = {np.dtype(np.int32): vtkTypeInt32Array, np.dtype(np.int64): vtkTypeInt64Array}
 
@@ -129,18 +130,26 @@ def set_polyhedral_cells(
     grid: Any, types: Any, points: Any, face_offsets: Array, faces: Lists, cell_array: Callable[[Lists], Any]
 ) -> None:
     """Give a grid its cells, where cell k has the faces from `face_offsets[k]` up to `face_offsets[k + 1]`."""
-    if hasattr(grid, "SetPolyhedralCells"):
+    if FACES_ARE_CELL_ARRAYS:
         faces_of_cells = Lists(face_offsets, np.arange(len(faces), dtype=index_dtype(len(faces))))
         grid.SetPolyhedralCells(types, points, cell_array(faces_of_cells), cell_array(faces))
         return
-    # One stream holds, for each polyhedron, its number of faces, and then each face's size and points.
+    location_array, locations = id_array(len(face_offsets) - 1)
+    stream_array, locations[:] = face_stream(face_offsets, faces)
+    grid.SetCells(types, points, location_array, stream_array)
+
+
+def face_stream(face_offsets: Array, faces: Lists) -> tuple[Any, Array]:
+    """Return polyhedra as older VTK holds them, and where each cell starts in that, or -1 if it has no faces.
+
+    One stream holds, for each polyhedron, its number of faces, and then each face's size and points.
+    """
     face_counts = np.diff(face_offsets)
     polyhedra = np.flatnonzero(face_counts)
     size_places = faces.offsets[:-1] + np.arange(len(faces))
     size_places += np.repeat(np.arange(1, len(polyhedra) + 1), face_counts[polyhedra])
     count_places = size_places[face_offsets[polyhedra]] - 1
-    location_array, locations = id_array(len(face_counts))
-    locations[:] = -1
+    locations = np.full(len(face_counts), -1)
     locations[polyhedra] = count_places
     stream_array, stream = id_array(len(polyhedra) + len(faces) + len(faces.values))
     is_point = np.ones(len(stream), bool)
@@ -148,7 +157,14 @@ def set_polyhedral_cells(
     stream[is_point] = faces.values
     stream[size_places] = faces.sizes
     stream[count_places] = face_counts[polyhedra]
-    grid.SetCells(types, points, location_array, stream_array)
+    return stream_array, locations
+
+
+def cell_types(grid: Any) -> Any:
+    try:
+        return grid.GetCellTypes()
+    except TypeError:  # Before it took over from GetCellTypesArray, this method had another meaning.
+        return grid.GetCellTypesArray()
 
 
 def id_array(count: int) -> tuple[Any, Array]:
@@ -158,3 +174,20 @@ def id_array(count: int) -> tuple[Any, Array]:
     np.empty(count, dtype)  # NumPy raises MemoryError where VTK would abort the process.
     array.SetNumberOfValues(count)
     return array, np.frombuffer(array, dtype)
+
+
+@cache
+def writer_escapes_names() -> bool:
+    """Some versions of VTK paste an array's name into the XML as it is."""
+    from vtkmodules.vtkIOXML import vtkXMLImageDataWriter
+
+    array = vtkDoubleArray()
+    array.SetName("a&b")
+    image = vtkImageData()
+    image.GetFieldData().AddArray(array)
+    writer = vtkXMLImageDataWriter()
+    writer.SetInputDataObject(image)
+    writer.SetDataModeToAscii()
+    writer.WriteToOutputStringOn()
+    writer.Write()
+    return "a&amp;b" in writer.GetOutputString()

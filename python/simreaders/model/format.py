@@ -25,6 +25,8 @@ class Port:
     name: str
     kind: Kind  # "tree" always gives a multiblock. Any other kind is the output when the file has no block here.
     arrays: Selection = FIELD_ARRAYS  # The tick boxes that pick among its blocks' arrays.
+    # If blocks of surfaces can lie around a volume: what picks them, and what turns the volume off.
+    surfaces: tuple[Selection, Property] | None = None
 
 
 @dataclass(frozen=True)

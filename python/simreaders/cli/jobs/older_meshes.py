@@ -14,12 +14,11 @@ from xml.etree import ElementTree
 
 import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
-from vtkmodules.vtkCommonCore import vtkIdTypeArray
 from vtkmodules.vtkCommonDataModel import vtkCellArray
 
 from simreaders.datasets.arrays import attach_attributes
-from simreaders.datasets.compat import wedges_are_mirrored
-from simreaders.model.meshes import WEDGE, mirror_wedges
+from simreaders.datasets.compat import FACES_ARE_CELL_ARRAYS, cell_types, face_stream, wedges_are_mirrored
+from simreaders.model.meshes import WEDGE, Lists, mirror_wedges
 
 _OLDER_ARRAYS = ("faces", "faceoffsets")
 _NEWER_ARRAYS = ("face_connectivity", "face_offsets", "polyhedron_to_faces", "polyhedron_offsets")
@@ -28,9 +27,9 @@ _END_OF_HEADER = b"<AppendedData"
 
 def older_grid(grid: Any) -> Any:
     """Return a copy with the older order of a wedge's corners, and with the older arrays of faces."""
-    if not hasattr(grid, "GetPolyhedronFaces") or not grid.GetNumberOfCells():
+    if not FACES_ARE_CELL_ARRAYS or not grid.GetNumberOfCells():
         return grid
-    types = _cell_types(grid)
+    types = cell_types(grid)
     cells = vtkCellArray()
     cells.DeepCopy(grid.GetCells())
     if not wedges_are_mirrored():
@@ -41,29 +40,16 @@ def older_grid(grid: Any) -> Any:
     faces, faces_of_cells = grid.GetPolyhedronFaces(), grid.GetPolyhedronFaceLocations()
     copy.SetPolyhedralCells(types, cells, faces_of_cells, faces)
     if faces is not None and faces.GetNumberOfCells():
-        attach_attributes(copy, dict(zip(_OLDER_ARRAYS, _face_stream(faces, faces_of_cells), strict=True)))
+        attach_attributes(copy, dict(zip(_OLDER_ARRAYS, _older_arrays(faces, faces_of_cells), strict=True)))
     return copy
 
 
-def _cell_types(grid: Any) -> Any:
-    try:
-        return grid.GetCellTypes()
-    except TypeError:  # Before it took over from GetCellTypesArray, this method had another meaning.
-        return grid.GetCellTypesArray()
-
-
-def _face_stream(faces: Any, faces_of_cells: Any) -> tuple[Any, Any]:
-    """Return each polyhedron's face count, sizes and points in one run, and where each cell's part of it ends.
-
-    The readers list faces cell by cell, and share none.
-    """
-    sized = vtkIdTypeArray()
-    faces.ExportLegacyFormat(sized)
-    firsts = vtk_to_numpy(faces_of_cells.GetOffsetsArray()).astype(np.int64)
-    places = vtk_to_numpy(faces.GetOffsetsArray())[firsts] + firsts
-    counts = np.diff(firsts)
-    stream = np.insert(vtk_to_numpy(sized), places[:-1][counts > 0], counts[counts > 0])
-    return stream, np.where(counts > 0, places[1:] + np.cumsum(counts > 0), -1)
+def _older_arrays(faces: Any, faces_of_cells: Any) -> tuple[Any, Any]:
+    """Return the stream of faces, and where each cell's part of it ends. The readers list faces cell by cell."""
+    lists = Lists(vtk_to_numpy(faces.GetOffsetsArray()), vtk_to_numpy(faces.GetConnectivityArray()))
+    stream, places = face_stream(vtk_to_numpy(faces_of_cells.GetOffsetsArray()), lists)
+    places[places >= 0] = np.append(places[places >= 0][1:], stream.GetNumberOfValues())
+    return vtk_to_numpy(stream), places
 
 
 def rewrite_header(path: Path) -> None:

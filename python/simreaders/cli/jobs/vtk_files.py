@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cache
 from pathlib import Path
 from typing import Any
 from xml.sax.saxutils import escape
 
 from vtkmodules import vtkIOXML
 from vtkmodules.vtkCommonCore import vtkDoubleArray
-from vtkmodules.vtkCommonDataModel import vtkImageData, vtkMultiBlockDataSet
+from vtkmodules.vtkCommonDataModel import vtkMultiBlockDataSet
 
 from simreaders.cli.jobs import CommandError
 from simreaders.cli.jobs.older_meshes import older_grid, rewrite_header
+from simreaders.datasets.amr import level_tree
+from simreaders.datasets.compat import writer_escapes_names
 from simreaders.errors import printable
 
 _WRITERS = {
@@ -47,17 +48,17 @@ def _as_levels(data: Any) -> Any:
 
     ParaView opens an AMR file with only its coarsest level, and inside a .pvd series offers no way to get the others.
     """
-    tree = vtkMultiBlockDataSet()
-    for level in range(data.GetNumberOfLevels()):
-        tree.SetBlock(level, vtkMultiBlockDataSet())
-        tree.GetMetaData(level).Set(tree.NAME(), f"level {level}")
+    tree = level_tree([0] * data.GetNumberOfLevels(), _amr_grids(data))
+    tree.SetFieldData(data.GetFieldData())
+    return tree
+
+
+def _amr_grids(data: Any) -> Iterator[tuple[int, int, Any]]:
     grids = data.NewIterator()
     grids.InitTraversal()
     while not grids.IsDoneWithTraversal():
-        tree.GetBlock(grids.GetCurrentLevel()).SetBlock(grids.GetCurrentIndex(), grids.GetCurrentDataObject())
+        yield grids.GetCurrentLevel(), grids.GetCurrentIndex(), grids.GetCurrentDataObject()
         grids.GoToNextItem()
-    tree.SetFieldData(data.GetFieldData())
-    return tree
 
 
 def suffix_for(data: Any) -> str:
@@ -107,19 +108,4 @@ def _arrays(data: Any) -> Iterator[Any]:
 
 def _as_attribute(name: str) -> str:
     text = printable(name)  # XML has no way to write most control characters.
-    return text if _writer_escapes_names() else escape(text, {'"': "&quot;"})
-
-
-@cache
-def _writer_escapes_names() -> bool:
-    """Some versions of VTK paste an array's name into the XML as it is."""
-    array = vtkDoubleArray()
-    array.SetName("a&b")
-    image = vtkImageData()
-    image.GetFieldData().AddArray(array)
-    writer = vtkIOXML.vtkXMLImageDataWriter()
-    writer.SetInputDataObject(image)
-    writer.SetDataModeToAscii()
-    writer.WriteToOutputStringOn()
-    writer.Write()
-    return "a&amp;b" in writer.GetOutputString()
+    return text if writer_escapes_names() else escape(text, {'"': "&quot;"})

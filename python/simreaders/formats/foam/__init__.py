@@ -63,7 +63,7 @@ class FoamADIOS(Format):
     extensions = ("ofbp", "bp")
     file_patterns = (bp_folder.INDEX_NAME,)
     folder_patterns = (times.DATA_FOLDER, "*.bp")
-    ports = (Port(FIELDS, "tree"), Port(PARTICLES, "tree", PARTICLE_ARRAYS))
+    ports = (Port(FIELDS, "tree", surfaces=(_PATCHES, _INTERNAL_MESH)), Port(PARTICLES, "tree", PARTICLE_ARRAYS))
     panel = (
         _REGIONS,
         _INTERNAL_MESH,

@@ -33,7 +33,7 @@ class OpenPMD(Format):
     title = "openPMD"
     reader_name = "OpenPMDReader"
     extensions = ("pmd", "h5", "hdf5", "json", "bp", "bp4", "bp5")
-    file_patterns = ("md.idx",)
+    file_patterns = (bp_folder.INDEX_NAME,)
     folder_patterns = ("*.bp", "*.bp4", "*.bp5")
     ports = (Port(FIELDS, "image"), Port(PARTICLES, "tree", properties.PARTICLE_ARRAYS))
     panel = (

@@ -139,8 +139,9 @@ class Refined:
             found: dict[str, list[Array | None]] = {name: [] for name in names}
             for done, (box, window) in enumerate(zip(chosen.tolist(), windows, strict=True)):
                 with feedback.stage(done, len(chosen)):
-                    for name in names:
-                        found[name].append(self._read(name, int(levels[box]), lower[box], window))
+                    arrays = self._read(names, int(levels[box]), lower[box], window)
+                for name in names:
+                    found[name].append(arrays.get(name))
             return found
 
         return Hierarchy(
@@ -185,12 +186,17 @@ class Refined:
             return cells_between(np.concatenate(distinct), self._long_axes)
         return distinct[0] if len(distinct) == 1 else union(np.concatenate(distinct))
 
-    def _read(self, name: str, level: int, lower: Array, window: Window) -> Array | None:
-        if (level, name) not in self._recipes:
-            return None
-        found, corner = self._recipes[level, name]
-        starts = (lower - corner).tolist()
-        stored = tuple(
-            slice(at + part.start, at + part.stop, part.step) for at, part in zip(starts, window, strict=True)
-        )
-        return None if min(starts) < 0 else gather({name: found}, stored, self._directions)[name]
+    def _read(self, names: Sequence[str], level: int, lower: Array, window: Window) -> dict[str, Array]:
+        """Arrays that start at the same place are gathered together, so that each stored one is read once."""
+        by_start: dict[tuple[int, ...], dict[str, Recipe]] = {}
+        for name in names:
+            if (level, name) in self._recipes:
+                recipe, corner = self._recipes[level, name]
+                by_start.setdefault(tuple((lower - corner).tolist()), {})[name] = recipe
+        found: dict[str, Array] = {}
+        for starts, recipes in by_start.items():
+            if min(starts) >= 0:
+                parts = zip(starts, window, strict=True)
+                stored = tuple(slice(at + part.start, at + part.stop, part.step) for at, part in parts)
+                found |= gather(recipes, stored, self._directions)
+        return found

@@ -101,10 +101,9 @@ def bounds_of(information: Any) -> Array:
 
 def choose_subject(opened: Opened, order: Order, listener: Listener) -> Subject:
     """Take the first array that varies at the last step with data; failing that, the first thing there is to see."""
-    patches = "Patches"  # In a slice they would be hairlines, and yet stretch the colour range.
-    has_patches = patches in opened.description.lists
-    if has_patches and order.view != "surface" and not opened.properties.keys() & {patches, "InternalMesh"}:
-        setattr(opened.proxy, patches, [])
+    for surfaces, volume in filter(None, (port.surfaces for port in opened.format.ports)):
+        if order.view != "surface" and not opened.properties.keys() & {surfaces.name, volume.name}:
+            setattr(opened.proxy, surfaces.name, [])  # In a slice they would be hairlines that stretch the colours.
     fallback = None
     faults: list[ReadError] = []
     for subject in _candidates(opened, order, faults):
