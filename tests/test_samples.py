@@ -1,11 +1,10 @@
 """The shared sample data sets, where a folder `shared` lies beside the checkout."""
 
 import subprocess
-import sys
 
 import pytest
 
-from support.paraview import DEBIAN_PYTHON, ROOT, environment
+from support.paraview import ROOT, both_pythons, python_and_environment
 
 SHARED = ROOT.parent / "shared"
 
@@ -13,10 +12,10 @@ pytestmark = pytest.mark.skipif(not SHARED.is_dir(), reason="the sample data set
 
 
 @pytest.mark.parametrize("pieces", [1, 3])
-@pytest.mark.parametrize("in_paraview", [False, True], ids=["wheel", "paraview"])
+@both_pythons
 @pytest.mark.parametrize("folder", ["wdata", "h5part", "openpmd", "gdf", "openfoam"])
 def test_samples(folder, in_paraview, pieces):
-    python, env = (DEBIAN_PYTHON, environment()) if in_paraview else (sys.executable, None)
+    python, env = python_and_environment(in_paraview)
     command = [python, SHARED / "check_samples.py", f"--pieces={pieces}", SHARED / "samples" / folder]
     done = subprocess.run(command, env=env, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from support import FORMAT_NAMES
-from support.paraview import DEBIAN_PYTHON, environment
+from support.paraview import both_pythons, python_and_environment
 
 TRIALS = """
 import json, os, pathlib, resource, sys
@@ -54,11 +54,11 @@ print(json.dumps([sound, outcomes]))
 """
 
 
-@pytest.mark.parametrize("in_paraview", [False, True], ids=["wheel", "paraview"])
+@both_pythons
 @pytest.mark.parametrize("name", FORMAT_NAMES)
 def test_damage_is_named_and_never_crashes(demos, name, in_paraview, tmp_path):
     folder = shutil.copytree(demos[name].parent, tmp_path / demos[name].parent.name)
-    python, env = (DEBIAN_PYTHON, environment()) if in_paraview else (sys.executable, None)
+    python, env = python_and_environment(in_paraview)
     command = [python, "-c", TRIALS, demos[name].name, FORMAT_NAMES[name].reader_name]
     done = subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0 and not done.stderr, done.stderr

@@ -10,37 +10,8 @@ import pytest
 import simreaders
 from support import FORMAT_NAMES
 from support.outputs import times_of
-from support.paraview import DEBIAN_PYTHON, environment
 
 pytestmark = pytest.mark.parametrize("name", FORMAT_NAMES)
-
-LEAK_CHECK = """
-import gc, os, sys
-import simreaders
-gc.disable()  # Buffers must go at once, not when Python next looks for cycles.
-
-def use(turn):
-    reader = simreaders.open(sys.argv[1])
-    steps = len(reader.describe().steps)
-    for offset in range(2):
-        reader.read((turn + offset) % steps, offset % len(reader.port_names))
-
-def step(turn, reader=simreaders.open(sys.argv[1])):
-    for port in reader.port_names:
-        reader.read(turn % len(reader.describe().steps), port)
-
-def held():
-    resident = int(open("/proc/self/statm").read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
-    return len(os.listdir("/proc/self/fd")), resident
-
-for action, turns in ((use, int(sys.argv[2])), (step, 200)):
-    for turn in range(15):
-        action(turn)
-    before = held()
-    for turn in range(turns):
-        action(turn)
-    print(*(now - then for now, then in zip(held(), before)))
-"""
 
 
 def test_only_its_own_reader_claims_a_file(demos, name):
@@ -74,12 +45,3 @@ def test_describing_needs_no_vtk(demos, name):
     )
     steps = subprocess.check_output([sys.executable, "-c", script, demos[name]], text=True)
     assert int(steps) == len(times_of(simreaders.open(demos[name])))
-
-
-@pytest.mark.parametrize("in_paraview", [False, True], ids=["wheel", "paraview"])
-def test_nothing_leaks(demos, name, in_paraview):
-    python, env = (DEBIAN_PYTHON, environment()) if in_paraview else (sys.executable, None)
-    readers = "100" if in_paraview else "500"  # Only the buffers are managed differently there.
-    lines = subprocess.check_output([python, "-c", LEAK_CHECK, demos[name], readers], env=env, text=True).splitlines()
-    growth = [tuple(map(int, line.split())) for line in lines]
-    assert len(growth) == 2 and all(handles == 0 and memory < 15e6 for handles, memory in growth), growth

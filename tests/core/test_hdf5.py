@@ -13,8 +13,7 @@ from support.gdf import Domain, assert_follows, grid_name
 from support.h5part import beam, write_steps
 from support.openpmd import by_hand, put
 from support.outputs import array_names, values
-
-both_pythons = pytest.mark.parametrize("in_paraview", [False, True], ids=["wheel", "paraview"])
+from support.paraview import both_pythons
 
 
 @pytest.fixture

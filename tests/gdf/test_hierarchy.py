@@ -30,7 +30,7 @@ from support.gdf import (
     visible_integrals,
 )
 from support.outputs import blocks, bytes_read, times_of, update, values
-from support.paraview import environment
+from support.paraview import both_pythons, environment
 
 BASE = (0, (0, 0, 0), (12, 8, 6))
 FLATS = [(), (0,), (1,), (2,), (1, 2)]
@@ -71,7 +71,7 @@ def large(tmp_path_factory):
     return [(domain, domain.write(folder / f"{name}.gdf")) for name, domain in domains.items()]
 
 
-@pytest.mark.parametrize("in_paraview", [False, True], ids=["wheel", "paraview"])
+@both_pythons
 def test_vtk_finds_every_kind_of_hierarchy_valid(tmp_path, large, in_paraview):
     outside = {"UseBoundingBox": 1, "BoundingBox": [9] * 6}
     cases = [(str(large[0][1]), {})]

@@ -3,21 +3,17 @@
 import h5py
 import numpy as np
 import pytest
-from vtkmodules.vtkIOImage import vtkPNGReader
 
 from simreaders.demo import gdf as demo
+from support.cli import pixels
 from support.gdf import Domain, add_particles, grid_name, ramp
-from support.outputs import values
+from support.paraview import INTEGRALS
 
 # Both finer levels touch the top of the domain, where they can be seen.
 BOXES = [(2, (12, 8, 16), (16, 8, 8)), (0, (0, 0, 0), (12, 8, 6)), (1, (4, 4, 6), (14, 8, 6))]
 LARGE = (130, 100, 90)
 
 FILTERS = """
-def integrals(source):
-    cells = servermanager.Fetch(IntegrateVariables(Input=source)).GetCellData()
-    return {cells.GetArrayName(i): cells.GetArray(i).GetTuple(0) for i in range(cells.GetNumberOfArrays())}
-
 for name in ("refined", "large"):
     reader = OpenDataFile(inputs[name])
     reader.UpdatePipeline()
@@ -69,14 +65,6 @@ for representation in ("Volume", "Surface", "Outline"):
 """
 
 
-def pixels(path):
-    reader = vtkPNGReader()
-    reader.SetFileName(str(path))
-    reader.Update()
-    width, height, _ = reader.GetOutput().GetDimensions()
-    return values(reader.GetOutput(), "PNGImage").reshape(height, width, -1)[..., :3].astype(int)
-
-
 @pytest.fixture(scope="module")
 def files(tmp_path_factory):
     folder = tmp_path_factory.mktemp("filters")
@@ -94,7 +82,7 @@ def files(tmp_path_factory):
 
 @pytest.mark.parametrize("ranks", [1, 2, 3])
 def test_filters_and_surfaces_leave_out_covered_cells(paraview, files, ranks):
-    run = paraview.run(FILTERS, files, ranks=ranks)
+    run = paraview.run(INTEGRALS + FILTERS, files, ranks=ranks)
     assert not run.messages
     refined, large = run.result["refined"], run.result["large"]
     for found in (refined, large):
@@ -124,6 +112,6 @@ def test_the_demo_renders_as_a_volume_and_an_empty_crop_is_harmless(paraview, tm
     run = paraview.run(VOLUME, demo.write(tmp_path))
     assert run.result["times"] == [0, 0.5, 1, 1.5]
     assert run.messages.count("\n") == 1 and "outside the bounding box" in run.messages
-    brightness = pixels(tmp_path / "volume.png").sum(axis=-1)
+    brightness = pixels(tmp_path / "volume.png")[::-1].sum(axis=-1)
     # The clouds lie at x = -2.1 and 2.1, on the finest level.
     assert min(brightness[64, 38], brightness[56, 122]) > 100 + brightness[60, 80]

@@ -3,14 +3,9 @@ import pytest
 
 from support import openpmd as pmd
 from support.openpmd import curved, linear, mesh, single
+from support.paraview import INTEGRALS
 
 SCRIPT = """
-def integrals(source):
-    data = servermanager.Fetch(IntegrateVariables(Input=source))
-    holders = (data.GetPointData(), data.GetCellData())
-    arrays = (holder.GetArray(index) for holder in holders for index in range(holder.GetNumberOfArrays()))
-    return {array.GetName(): array.GetTuple(0) for array in arrays if not array.GetName().startswith("vtk")}
-
 for name in ("yee", "theta", "amr"):
     reader = SimOpenPMDReader(FileName=[inputs[name]])
     reader.UpdatePipeline()
@@ -53,14 +48,14 @@ def test_results_do_not_depend_on_the_number_of_ranks(tmp_path, paraview):
     inputs["centres"] = {"yee": [1.1, 4, 40], "theta": [0.3, 0.1, 2], "amr": [1.1, 4, 40]}
     # Integrate Variables loses its arrays if the first rank has no cells, so every rank gets a contour.
     inputs["levels"] = {"yee": [2541.3, 5041.3, 6041.3, 7541.3], "theta": [1203.7]}
-    serial = paraview.run(SCRIPT, inputs).result
+    serial = paraview.run(INTEGRALS + SCRIPT, inputs).result
     assert serial["yee"]["whole"]["Volume"] == pytest.approx([4 * 1.75 * 60])
     assert serial["theta"]["whole"]["Volume"] == pytest.approx([8 * 16 * 6.5**2 * np.sin(np.pi / 16)])
     assert serial["amr"]["whole"]["Volume"] == pytest.approx([4.5 * 2 * 62])
     assert serial["particles"]["all"]["count"] == [103]
     assert all(serial[name][kind]["Area"][0] > 1 for name in ("yee", "theta") for kind in ("slice", "contour"))
     for ranks in (2, 3):
-        parallel = paraview.run(SCRIPT, inputs, ranks=ranks).result
+        parallel = paraview.run(INTEGRALS + SCRIPT, inputs, ranks=ranks).result
         for name, figures in serial.items():
             for kind, sums in figures.items():
                 for array, expected in sums.items():

@@ -3,12 +3,11 @@
 import json
 import random
 import subprocess
-import sys
 from pathlib import Path
 from typing import NamedTuple
 
 from support.fuzzing import LONG_RUN
-from support.paraview import DEBIAN_PYTHON, environment
+from support.paraview import python_and_environment
 
 _READ_EACH = """
 import faulthandler, json, pathlib, resource, sys
@@ -76,7 +75,7 @@ def random_edits(files, count):
 
 def outcomes(path, edits, in_paraview=False):
     """Make each edit in turn and read everything. Return the error or the warnings that each one gave."""
-    python, env = (DEBIAN_PYTHON, environment()) if in_paraview else (sys.executable, None)
+    python, env = python_and_environment(in_paraview)
     orders = json.dumps([(str(file), at, data if data is None else data.hex(), end) for file, at, data, end in edits])
     command = [python, "-c", _READ_EACH, path]
     done = subprocess.run(command, input=orders, env=env, capture_output=True, text=True, errors="replace")

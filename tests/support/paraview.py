@@ -5,12 +5,24 @@ import os
 import shutil
 import signal
 import subprocess
+import sys
 import textwrap
 from dataclasses import dataclass
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).resolve().parents[2]
 DEBIAN_PYTHON = "/usr/bin/python3"  # It imports ParaView's own VTK, NumPy and h5py.
+
+# For the start of a script.
+INTEGRALS = """
+def integrals(source):
+    data = servermanager.Fetch(IntegrateVariables(Input=source))
+    holders = (data.GetPointData(), data.GetCellData())
+    arrays = (holder.GetArray(index) for holder in holders for index in range(holder.GetNumberOfArrays()))
+    return {array.GetName(): array.GetTuple(0) for array in arrays if not array.GetName().startswith("vtk")}
+"""
 
 _PROLOGUE = """\
 import json
@@ -36,6 +48,13 @@ def environment(with_package=True):
         "OMPI_MCA_btl": "^tcp",  # The ranks share one machine.
         "OMPI_MCA_mpi_yield_when_idle": "1",  # Tests have more ranks than cores, so waiting ranks must not spin.
     }
+
+
+both_pythons = pytest.mark.parametrize("in_paraview", [False, True], ids=["wheel", "paraview"])
+
+
+def python_and_environment(in_paraview):
+    return (DEBIAN_PYTHON, environment()) if in_paraview else (sys.executable, None)
 
 
 def command_for(program, ranks=1):

@@ -1,0 +1,67 @@
+"""Opening, stepping through and deleting readers holds on to no file handles and no memory."""
+
+import subprocess
+
+import pytest
+
+from support import FORMAT_NAMES
+from support import openpmd as pmd
+from support.foam import Case
+from support.foam_meshes import boxes_of, mixed
+from support.paraview import both_pythons, python_and_environment
+
+LEAK_CHECK = """
+import gc, os, sys
+import simreaders
+gc.disable()  # Buffers must go at once, not when Python next looks for cycles.
+
+def use(turn):
+    reader = simreaders.open(sys.argv[1])
+    steps = len(reader.describe().steps)
+    for offset in range(2):
+        reader.read((turn + offset) % steps, offset % len(reader.port_names))
+
+def step(turn, reader=simreaders.open(sys.argv[1])):
+    for port in reader.port_names:
+        reader.read(turn % len(reader.describe().steps), port)
+
+def held():
+    resident = int(open("/proc/self/statm").read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+    return len(os.listdir("/proc/self/fd")), resident
+
+for action, turns in ((use, int(sys.argv[2])), (step, 200)):
+    for turn in range(15):
+        action(turn)
+    before = held()
+    for turn in range(turns):
+        action(turn)
+    print(*(now - then for now, then in zip(held(), before)))
+"""
+
+
+def assert_nothing_leaks(path, in_paraview=False):
+    python, env = python_and_environment(in_paraview)
+    readers = "100" if in_paraview else "500"  # Only the buffers are managed differently there.
+    lines = subprocess.check_output([python, "-c", LEAK_CHECK, path, readers], env=env, text=True).splitlines()
+    growth = [tuple(map(int, line.split())) for line in lines]
+    assert len(growth) == 2 and all(handles == 0 and memory < 15e6 for handles, memory in growth), growth
+
+
+@both_pythons
+@pytest.mark.parametrize("name", FORMAT_NAMES)
+def test_demo_data(demos, name, in_paraview):
+    assert_nothing_leaks(demos[name], in_paraview)
+
+
+@pytest.mark.parametrize("name", ["a.bp4", "a.bp5"])
+def test_folders_read_by_openpmd_api(tmp_path, name):
+    with pmd.single(tmp_path / name) as step:
+        pmd.mesh(step, "a", pmd.linear, size={"x": 20, "y": 21, "z": 22})
+        pmd.species(step, "e", 5000)
+    assert_nothing_leaks(tmp_path / name)
+
+
+def test_folders_read_by_adios2(tmp_path):
+    mesh = mixed((4, 3, 2)).mesh
+    case = Case(tmp_path, fields=("p", "U"), engine="BP5")
+    assert_nothing_leaks(case.write(0.0, mesh, boxes_of(mesh, (2, 1, 1)), parcels=[2, 4]))
