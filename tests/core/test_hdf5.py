@@ -38,6 +38,13 @@ def test_zeros_from_any_place_in_an_attribute_on(small_file, in_paraview):
     assert all(str(small_file) in said for said in outcomes(small_file, edits, in_paraview))
 
 
+def test_the_length_of_a_text_is_held_against_the_file(small_file):
+    sound = small_file.read_bytes()
+    at = sound.index(len("meshes/").to_bytes(4, "little") + sound.index(b"GCOL").to_bytes(8, "little"))
+    (said,) = outcomes(small_file, [Edit(small_file, at, b"\xff" * 4)])
+    assert "the attributes of / cannot be read (the header at byte" in said
+
+
 def leave_open(path):
     """Keep the mark of a writer that was killed."""
     with h5py.File(path, "a", libver="latest") as file:

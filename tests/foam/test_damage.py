@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import simreaders
-from support.damage import cuts, outcomes, random_edits, removal, zeroed_ends
+from support.damage import Edit, cuts, outcomes, random_edits, removal, zeroed_ends
 from support.foam import MESH, Case, as_bytes
 from support.foam_fuzz import EDITS, TARGETS, Victim
 from support.foam_meshes import boxes_of, mixed
@@ -155,6 +155,12 @@ def test_damaged_folders_neither_crash_nor_hang(tmp_path, engine):
     others += random_edits([file for file in files if file.name != "data.0"], 150)
     said = outcomes(folder, fatal + others)
     assert all(str(folder) in each for each in said[: len(fatal)])
+
+
+def test_a_bp5_folder_that_has_lost_its_value_ranges_still_loads(tmp_path):
+    folder = write(tmp_path / "adiosData", engine="BP5").parent
+    first_variable = 24 + 24 + 64  # Past the step's header, the record's header and the bit field.
+    assert outcomes(folder, [Edit(folder / "md.0", first_variable + 7 * 8, bytes(8))]) == [""]
 
 
 @pytest.fixture(scope="module")

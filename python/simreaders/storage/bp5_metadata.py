@@ -16,7 +16,7 @@ _WRITERS, _STEP = b"w", b"s"
 
 def data_ends(index_file: RawFile, metadata: RawFile, order: str) -> dict[int, int]:
     """Check every step, and return how many bytes each data file needs."""
-    formats = dict(_record_formats(metadata.path.with_name("mmd.0"), order))
+    formats = dict(record_formats(metadata.path.with_name("mmd.0"), order))
     subfiles: tuple[int, ...] = ()
     reached: dict[int, int] = {}
     metadata_end = 0
@@ -54,7 +54,7 @@ def _index_entries(file: RawFile, order: str) -> Iterator[tuple[int, bytes, tupl
         at += 9 + size
 
 
-def _record_formats(path: Path, order: str) -> Iterator[tuple[bytes, RecordFormat]]:
+def record_formats(path: Path, order: str) -> Iterator[tuple[bytes, RecordFormat]]:
     with open_raw(path) as file:
         at = 0
         while at < file.size:

@@ -40,6 +40,7 @@ class RecordFormat:
     size: int  # Of the structure.
     arrays: Array  # Of type _VARIABLE, like the texts.
     texts: Array
+    variable_names: list[bytes]
 
 
 @lru_cache(maxsize=64)
@@ -55,15 +56,16 @@ def parse_format(identifier: bytes, text: bytes, order: str) -> RecordFormat:
 
     name_at, count, size, header_bytes = struct.unpack_from(f"{order}4x3IxB", body)
     fields = list(struct.iter_unpack(f"{order}4I", body[header_bytes : header_bytes + 16 * count]))[_FIXED_FIELDS:]
-    arrays, texts = [], []
+    arrays, texts, names = [], [], []
     for bit, (label_at, kind_at, _, at) in enumerate(fields):
         label, kind = word(label_at), word(kind_at)
+        names.append(label.split(b"_", 3 if kind.startswith(b"MetaArray") else 1)[-1])
         if kind.startswith(b"MetaArray"):  # Such as BPG_8_10_name, of the kind MetaArrayOpMM8.
             sizes = int(label.split(b"_")[1]), 2 * int(kind.partition(b"MM")[2] or 0)
             arrays.append((bit, at // 8, *sizes, label[2:3] == b"G", b"Op" in kind))
         elif kind == b"string":
             texts.append((bit, at // 8, 0, 0, False, False))
-    return RecordFormat(word(name_at), size, np.array(arrays, _VARIABLE), np.array(texts, _VARIABLE))
+    return RecordFormat(word(name_at), size, np.array(arrays, _VARIABLE), np.array(texts, _VARIABLE), names)
 
 
 def check_records(records: Sequence[bytes], form: RecordFormat, order: str) -> list[int]:

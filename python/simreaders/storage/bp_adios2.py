@@ -16,7 +16,7 @@ from simreaders.dependencies import require
 from simreaders.errors import ReadError, blame
 from simreaders.model.blocks import Array
 from simreaders.storage.bp import Block, BPFile, Run
-from simreaders.storage.bp_folder import check_folder
+from simreaders.storage.bp_folder import bp5_variable_names, check_folder
 
 _DTYPES = {"float": "f4", "double": "f8", "char": "i1"} | {
     f"{sign}int{8 * size}_t": f"{sign or 'i'}{size}" for sign in ("", "u") for size in (1, 2, 4, 8)
@@ -46,7 +46,8 @@ class _Folder(BPFile):
         self.path = path
         self.io, self.engine = io, engine
         self.lock = threading.Lock()
-        self.variables = io.AvailableVariables().keys()
+        # AvailableVariables would look up the range of every block, and crash where one is missing.
+        self.variables = dict.fromkeys(filter(io.InquireVariable, bp5_variable_names(path))).keys()
         self.attributes = {}
         for name in io.AvailableAttributes():
             attribute = io.InquireAttribute(name)

@@ -11,6 +11,7 @@ from simreaders.storage.bp_checks import HEADER_BYTES
 from simreaders.storage.bp_index import IndexedFile
 from simreaders.storage.files import stamp
 from simreaders.storage.stored import RawFile, open_raw
+from simreaders.storage.text import decode
 
 INDEX_NAME = "md.idx"
 
@@ -58,6 +59,14 @@ def open_bp4(folder: Path) -> IndexedFile | None:
     with open_raw(folder / "md.0") as metadata:
         variables, attributes = bp4_metadata.step_indices(metadata, places, order)
     return IndexedFile(folder, variables, attributes, lambda number: folder / f"data.{number}")
+
+
+def bp5_variable_names(folder: Path) -> list[str]:
+    """Return the names of all variables that any writer has declared."""
+    with open_raw(folder / INDEX_NAME) as index:
+        _, order = _version_and_order(index)
+    forms = (form for _, form in bp5_metadata.record_formats(folder / "mmd.0", order) if form.name == b"MetaData")
+    return sorted({decode(name) for form in forms for name in form.variable_names})
 
 
 def check_folder(folder: Path) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import math
 import os
 import struct
 from itertools import accumulate
@@ -11,6 +12,7 @@ from typing import Any
 _HEAP_SIGNATURE = b"GCOL"
 _HEAP_HEADER_BYTES = 16  # Of a heap and of each object in it. Both have their size from byte 8 on.
 _ATTRIBUTE, _CONTINUATION = 12, 16  # Types of messages in an object's header.
+_VARIABLE_LENGTH = 9  # A class of types.
 _SHARED = 2  # The flag of a message that is kept elsewhere.
 
 
@@ -31,8 +33,12 @@ class CheckingFile(io.FileIO):
             self._check_heap(start)
         return count
 
+    @property
+    def _file_bytes(self) -> int:
+        return os.fstat(self.fileno()).st_size
+
     def _bytes(self, start: int, count: int) -> bytes:
-        if count > 2**16 and start + count > os.fstat(self.fileno()).st_size:
+        if count > 2**16 and start + count > self._file_bytes:
             raise OSError(f"the part at byte {start} runs past the end of the file")
         self.seek(start)
         return self.read(count)
@@ -63,18 +69,29 @@ class CheckingFile(io.FileIO):
                 if kind == _CONTINUATION:
                     more = _number(body, 0, self.address_bytes), _number(body, self.address_bytes, self.size_bytes)
                     chunks += [more] * (more not in chunks)
-                elif kind == _ATTRIBUTE and not flags & _SHARED and not _is_sound_attribute(body):
+                elif kind == _ATTRIBUTE and not flags & _SHARED and not self._is_sound_attribute(body):
                     raise OSError(f"the header at byte {self.base + start} is damaged")
 
+    def _is_sound_attribute(self, message: bytes) -> bool:
+        """A name, a type, a shape and the values follow one another. The type and shape start with their versions."""
+        version, flags, *sizes = struct.unpack_from("<2B3H", message.ljust(8, b"\0"))
+        padded = (size + -size % 8 * (version == 1) for size in sizes)
+        name_at, type_at, shape_at, values_at = accumulate(padded, initial=8 + (version == 3))
+        if not (1 <= version <= 3 and name_at + 1 < type_at < shape_at < values_at <= len(message)):
+            return False
+        if message.find(0, name_at) != name_at + sizes[0] - 1 or 0 in (message[type_at], message[shape_at]):
+            return False
+        if message[type_at] % 16 != _VARIABLE_LENGTH or (version > 1 and flags):
+            return True
+        # Each value starts with its length, which HDF5 allocates before it looks at the heap.
+        starts = range(values_at, len(message), 8 + self.address_bytes)[: self._count(message[shape_at:values_at])]
+        return all(_number(message, at, 4) <= self._file_bytes for at in starts)
 
-def _is_sound_attribute(message: bytes) -> bool:
-    """A name, a type and a shape follow one another, and the last two start with their versions."""
-    version, *sizes = struct.unpack_from("<Bx3H", message.ljust(8, b"\0"))
-    padded = (size + -size % 8 * (version == 1) for size in sizes)
-    name_at, type_at, shape_at, end = accumulate(padded, initial=8 + (version == 3))
-    if not (1 <= version <= 3 and name_at + 1 < type_at < shape_at < end <= len(message)):
-        return False
-    return message.find(0, name_at) == name_at + sizes[0] - 1 and 0 not in (message[type_at], message[shape_at])
+    def _count(self, shape: bytes) -> int:
+        version, axes, _, kind = shape[:4].ljust(4, b"\0")
+        places = range(8 if version == 1 else 4, len(shape), self.size_bytes)[:axes]
+        is_null = version > 1 and kind == 2
+        return 0 if is_null else math.prod(_number(shape, at, self.size_bytes) for at in places)
 
 
 def _number(data: bytes, at: int, size: int) -> int:

@@ -128,13 +128,19 @@ def _checks_for(handle: Handle) -> _Checks:
 
 def with_checked_heaps(handle: Handle) -> Handle:
     """Return the same object under a handle through which text of variable length is safe to read."""
+    _check_header(handle)
     return h5().h5r.dereference(h5().h5r.create(handle, b".", h5().h5r.OBJECT), _checks_for(handle).file)
 
 
 def check_attributes(handle: Handle) -> None:
     """Raise a ReadError if this version of HDF5 would crash on any call that concerns the object's attributes."""
+    if h5().version.hdf5_version_tuple < _SURVIVES_BAD_ATTRIBUTES:
+        _check_header(handle)
+
+
+def _check_header(handle: Handle) -> None:
     global _last_checked
-    if handle.id == _last_checked or h5().version.hdf5_version_tuple >= _SURVIVES_BAD_ATTRIBUTES:
+    if handle.id == _last_checked:
         return
     low, high = h5().h5g.get_objinfo(handle).objno
     try:
