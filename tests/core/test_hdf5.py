@@ -12,7 +12,7 @@ from support.damage import Edit, outcomes
 from support.gdf import Domain, assert_follows, grid_name
 from support.h5part import beam, write_steps
 from support.openpmd import by_hand, put
-from support.outputs import array_names, values
+from support.outputs import array_names, attribute, values
 from support.paraview import both_pythons
 
 
@@ -43,6 +43,12 @@ def test_the_length_of_a_text_is_held_against_the_file(small_file):
     at = sound.index(len("meshes/").to_bytes(4, "little") + sound.index(b"GCOL").to_bytes(8, "little"))
     (said,) = outcomes(small_file, [Edit(small_file, at, b"\xff" * 4)])
     assert "the attributes of / cannot be read (the header at byte" in said
+
+
+def test_a_long_text_that_looks_like_a_heap(small_file):
+    with h5py.File(small_file, "a") as file:
+        file.attrs["comment"] = "GCOL" * 3000
+    assert attribute(simreaders.read(small_file), "comment") == ["GCOL" * 3000]
 
 
 def leave_open(path):

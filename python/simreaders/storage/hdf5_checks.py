@@ -25,11 +25,12 @@ class CheckingFile(io.FileIO):
     # The file's superblock may say otherwise.
     base = 0
     address_bytes = size_bytes = 8
+    _latest_heap = range(0)  # HDF5 reads a large heap in two parts, and the second starts in somebody's text.
 
     def readinto(self, buffer: Any) -> int:
         start = self.tell()
         count = super().readinto(buffer)
-        if bytes(memoryview(buffer)[:4]) == _HEAP_SIGNATURE:
+        if bytes(memoryview(buffer)[:4]) == _HEAP_SIGNATURE and start not in self._latest_heap:
             self._check_heap(start)
         return count
 
@@ -54,6 +55,7 @@ class CheckingFile(io.FileIO):
             if not _HEAP_HEADER_BYTES <= taken <= len(heap) - at:
                 raise OSError(f"the heap at byte {start} is damaged")
             at += taken
+        self._latest_heap = range(start, start + len(heap))
 
     def check_attributes(self, address: int) -> None:
         """Check the attributes of an open object. HDF5 has walked its header, but has not yet looked inside them."""
