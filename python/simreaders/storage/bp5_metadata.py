@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import struct
 from collections.abc import Iterator
-from pathlib import Path
 
 from simreaders.errors import ReadError
-from simreaders.storage.bp5_records import ID_BYTES, RecordFormat, check_records, parse_format
+from simreaders.storage.bp5_formats import ID_BYTES, RecordFormat, record_formats
+from simreaders.storage.bp5_records import check_records
 from simreaders.storage.bp_checks import HEADER_BYTES, expect, parsing
-from simreaders.storage.stored import RawFile, open_raw
+from simreaders.storage.stored import RawFile
 
 _WRITERS, _STEP = b"w", b"s"
 
@@ -52,19 +52,6 @@ def _index_entries(file: RawFile, order: str) -> Iterator[tuple[int, bytes, tupl
             words = struct.unpack(f"{order}{size // 8}Q", file.read(at + 9, size))
         yield at, kind, words
         at += 9 + size
-
-
-def record_formats(path: Path, order: str) -> Iterator[tuple[bytes, RecordFormat]]:
-    with open_raw(path) as file:
-        at = 0
-        while at < file.size:
-            with parsing(path, at):
-                id_bytes, text_bytes = struct.unpack(f"{order}2Q", file.read(at, 16))
-                expect(id_bytes == ID_BYTES)
-                entry = file.read(at + 16, id_bytes + text_bytes)
-                form = parse_format(entry[:id_bytes], entry[id_bytes:], order)
-            yield entry[:id_bytes], form
-            at += 16 + id_bytes + text_bytes
 
 
 def _check_step(

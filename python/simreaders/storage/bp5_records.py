@@ -7,65 +7,21 @@ from __future__ import annotations
 
 import struct
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
 from simreaders.model.blocks import Array
 from simreaders.model.meshes import offsets_of, ranges
+from simreaders.storage.bp5_formats import FIXED_FIELDS, ID_BYTES, RecordFormat
 from simreaders.storage.bp_checks import MOST_BYTES, expect, expect_apart, expect_inside
 
-ID_BYTES = 12
-
-_HASHED_ID_VERSION = 2
 _RECORD_HEADER_BYTES = 24
-_FIXED_FIELDS = 3  # The length and the place of the bit field of written variables, and the size of their data.
 _NOT_STORED = -1  # The place of a derived variable of which only the statistics were kept.
-_WORD = 2**32 - 1
 
 # An attribute's name starts with a letter for its type, which is 18 further on for an array.
 _FIRST_TYPE, _TEXT, _ARRAY = ord("1"), ord(">"), 18
 _TYPE_BYTES = np.zeros(256, np.intp)  # A long double has at least 8.
 _TYPE_BYTES[_FIRST_TYPE + np.array([[0], [_ARRAY]]) + np.arange(15)] = (1, 2, 4, 8, 1, 2, 4, 8, 4, 8, 8, 8, 16, 0, 1)
-
-_VARIABLE = np.dtype(
-    [("bit", int), ("word", int), ("value_bytes", int), ("range_bytes", int), ("is_global", bool), ("is_packed", bool)]
-)
-
-
-@dataclass(frozen=True, eq=False)
-class RecordFormat:
-    name: bytes
-    size: int  # Of the structure.
-    arrays: Array  # Of type _VARIABLE, like the texts.
-    texts: Array
-    variable_names: list[bytes]
-
-
-@lru_cache(maxsize=64)
-def parse_format(identifier: bytes, text: bytes, order: str) -> RecordFormat:
-    """Parse one entry of mmd.0, whose identifier holds a hash of its text."""
-    low, high = struct.unpack_from(">H4xH", text)
-    hashed = text[: high << 16 | low]  # Newer writers pad the text.
-    expect(identifier[0] == _HASHED_ID_VERSION and identifier[4:] == struct.pack(">2I", *_lookup3(hashed)))
-    body = text[8:]
-
-    def word(at: int) -> bytes:
-        return body[at : body.index(b"\0", at)]
-
-    name_at, count, size, header_bytes = struct.unpack_from(f"{order}4x3IxB", body)
-    fields = list(struct.iter_unpack(f"{order}4I", body[header_bytes : header_bytes + 16 * count]))[_FIXED_FIELDS:]
-    arrays, texts, names = [], [], []
-    for bit, (label_at, kind_at, _, at) in enumerate(fields):
-        label, kind = word(label_at), word(kind_at)
-        names.append(label.split(b"_", 3 if kind.startswith(b"MetaArray") else 1)[-1])
-        if kind.startswith(b"MetaArray"):  # Such as BPG_8_10_name, of the kind MetaArrayOpMM8.
-            sizes = int(label.split(b"_")[1]), 2 * int(kind.partition(b"MM")[2] or 0)
-            arrays.append((bit, at // 8, *sizes, label[2:3] == b"G", b"Op" in kind))
-        elif kind == b"string":
-            texts.append((bit, at // 8, 0, 0, False, False))
-    return RecordFormat(word(name_at), size, np.array(arrays, _VARIABLE), np.array(texts, _VARIABLE), names)
 
 
 def check_records(records: Sequence[bytes], form: RecordFormat, order: str) -> list[int]:
@@ -143,7 +99,7 @@ def _check_attributes(found: _Records) -> None:
 
 
 def _check_variables(found: _Records, form: RecordFormat) -> list[int]:
-    bit_words, bits_at, data_bytes = found.words[found.first_words + np.arange(_FIXED_FIELDS)[:, None]]
+    bit_words, bits_at, data_bytes = found.words[found.first_words + np.arange(FIXED_FIELDS)[:, None]]
     bit_field = np.append(found.rows(found.owners, bits_at, bit_words), 0)
     expect((data_bytes >= 0) & (data_bytes < MOST_BYTES))
 
@@ -195,16 +151,3 @@ def _check_arrays(found: _Records, owners: Array, variables: Array, data_bytes: 
     writers = np.repeat(owners, blocks)
     expect(~is_full | ((sizes > 0) & (places >= 0) & (places + sizes <= data_bytes[writers])))
     expect_apart(writers, places, sizes)
-
-
-def _lookup3(data: bytes) -> tuple[int, int]:
-    """Return the two words of Bob Jenkins's lookup3 hash."""
-    a = b = c = 0xDEADBEEF + len(data) & _WORD
-    triples = list(struct.iter_unpack("<3I", data + bytes(-len(data) % 12)))
-    for index, (x, y, z) in enumerate(triples, 1):
-        a, b, c = a + x & _WORD, b + y & _WORD, c + z & _WORD
-        for bits in (4, 6, 8, 16, 19, 4) if index < len(triples) else ():
-            a, b, c = b, c + b & _WORD, (a - c ^ (c << bits | c >> 32 - bits)) & _WORD
-    for bits in (14, 11, 25, 16, 4, 14, 24):
-        a, b, c = b, (c ^ b) - (b << bits | b >> 32 - bits) & _WORD, a
-    return b, a

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from simreaders.errors import ReadError
 from simreaders.storage import bp4_metadata, bp5_metadata
+from simreaders.storage.bp5_formats import record_formats
 from simreaders.storage.bp_checks import HEADER_BYTES
 from simreaders.storage.bp_index import IndexedFile
 from simreaders.storage.files import stamp
@@ -65,7 +66,7 @@ def bp5_variable_names(folder: Path) -> list[str]:
     """Return the names of all variables that any writer has declared."""
     with open_raw(folder / INDEX_NAME) as index:
         _, order = _version_and_order(index)
-    forms = (form for _, form in bp5_metadata.record_formats(folder / "mmd.0", order) if form.name == b"MetaData")
+    forms = (form for _, form in record_formats(folder / "mmd.0", order) if form.name == b"MetaData")
     return sorted({decode(name) for form in forms for name in form.variable_names})
 
 
