@@ -87,7 +87,7 @@ def measure(read: Callable[[], object]) -> Figures:
     start = time.perf_counter()
     result = read()
     seconds = time.perf_counter() - start
-    peak = _status("VmHWM") - before
+    peak = max(0, _status("VmHWM") - before)
     return Figures(seconds, peak, 1024 * result.GetActualMemorySize() if hasattr(result, "GetActualMemorySize") else 0)
 
 
