@@ -45,6 +45,14 @@ def test_random_damage_to_bp_metadata_neither_crashes_nor_hangs(tmp_path, name, 
     assert any("md.0: it is damaged" in each for each in said)
 
 
+def test_steps_that_are_marked_as_flattened_still_load(tmp_path):
+    with pmd.series(tmp_path / "a.bp5", "variable_based") as written:
+        for number in (1, 2):
+            with pmd.iteration(written, number) as step:
+                mesh(step, "a", curved)
+    assert outcomes(tmp_path / "a.bp5", [Edit(tmp_path / "a.bp5" / "md.idx", 41, b"\1")]) == [""]
+
+
 @pytest.mark.parametrize("name", ["a.bp5", "a.bp4"])
 def test_a_block_moved_onto_another_is_refused(tmp_path, name):
     folder = write(tmp_path / name)

@@ -29,7 +29,7 @@ from simreaders.storage.text import decode
 _OPTIONS = json.dumps({"defer_iteration_parsing": True, "verify_homogeneous_extents": False})
 # openPMD-api has resolved the file's own paths, so the tree always has these.
 _PATHS = {"basePath": "/data/%T/", "meshesPath": "meshes", "particlesPath": "particles"}
-_ACTIVE_FLAG_AT = {".bp4": 38, ".bp5": 39}
+_FLAGS_AT = {".bp4": (38,), ".bp5": (39, 41)}  # In md.idx: the writer is at work; the steps are to be flattened.
 _BP5_OPERATOR_MARK = b"MetaArrayOp"
 _BP4_OPERATORS = (b"blosc", b"bzip2", b"zfp", b"sz", b"mgard", b"png")
 
@@ -215,16 +215,18 @@ def _name_for_api(path: Path, stack: ExitStack) -> Path:
     """Return the folder, or a temporary stand-in of links if openPMD-api would stumble over it.
 
     It picks the engine by the ending, expands percent signs and takes only UTF-8. And while the index says that the
-    writer is at work, as it does for ever once a job is killed, it waits for further steps.
+    writer is at work, as it does for ever once a job is killed, it waits for further steps. The flag that flattens steps
+    can crash it.
     """
     ending = ".bp5" if _is_bp5(path) else ".bp4"
     index = bytearray((path / bp_folder.INDEX_NAME).read_bytes())
     is_plain = path.suffix in (".bp", ending) and "%" not in path.name and str(path).isprintable()
-    if is_plain and not index[_ACTIVE_FLAG_AT[ending]]:
+    if is_plain and not any(index[at] for at in _FLAGS_AT[ending]):
         return path
     stand_in = Path(stack.enter_context(tempfile.TemporaryDirectory()), f"series{ending}")
     stand_in.mkdir()
-    index[_ACTIVE_FLAG_AT[ending]] = 0
+    for at in _FLAGS_AT[ending]:
+        index[at] = 0
     (stand_in / bp_folder.INDEX_NAME).write_bytes(index)
     for entry in path.iterdir():
         if entry.name != bp_folder.INDEX_NAME:
