@@ -215,8 +215,8 @@ def _name_for_api(path: Path, stack: ExitStack) -> Path:
     """Return the folder, or a temporary stand-in of links if openPMD-api would stumble over it.
 
     It picks the engine by the ending, expands percent signs and takes only UTF-8. And while the index says that the
-    writer is at work, as it does for ever once a job is killed, it waits for further steps. The flag that flattens steps
-    can crash it.
+    writer is at work, as it does for ever once a job is killed, it waits for further steps. The flag that flattens
+    steps can crash it.
     """
     ending = ".bp5" if _is_bp5(path) else ".bp4"
     index = bytearray((path / bp_folder.INDEX_NAME).read_bytes())
