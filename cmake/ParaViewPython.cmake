@@ -8,7 +8,7 @@ endif()
 set(answer_file "${PROJECT_BINARY_DIR}/paraview.json")
 file(REMOVE "${answer_file}")
 execute_process(
-  COMMAND "${PVBATCH}" --disable-registry --no-mpi "${PROJECT_SOURCE_DIR}/python/simreaders/cli/scripts/probe.py" "${answer_file}"
+  COMMAND "${PVBATCH}" --disable-registry --no-mpi "${PROJECT_SOURCE_DIR}/python/simreaders/launching/in_pvbatch/probe.py" "${answer_file}"
   OUTPUT_VARIABLE said ERROR_VARIABLE said
 )
 if(NOT EXISTS "${answer_file}")

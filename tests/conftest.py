@@ -3,7 +3,7 @@ from importlib import import_module
 import pytest
 from vtkmodules.vtkCommonCore import vtkOutputWindow, vtkStringOutputWindow
 
-from simreaders.cli.screen import virtual_screen
+from simreaders.launching.screen import virtual_screen
 from simreaders.proxies import plugin_xml
 from support import FORMAT_NAMES
 from support.paraview import ParaView

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from harness import Job, Prepare, our_opening, our_read
+from simreaders.demo.bp_writer import write_bp3
 from simreaders.demo.foam_case import (
     PolyMesh,
     case_attributes,
@@ -16,8 +17,8 @@ from simreaders.demo.foam_case import (
     mesh_variables,
     stream,
 )
-from simreaders.model.meshes import Lists, offsets_of
-from simreaders.storage.bp_writer import write_bp3
+from simreaders.indexing import offsets_of
+from simreaders.model.meshes import Lists
 
 FIELDS = {"p": ("volScalarField", ()), "U": ("volVectorField", (3,))}
 PATCHES = {"inlet": "patch", "outlet": "patch", "walls": "wall"}

@@ -1,38 +1,20 @@
-"""The five VTK readers."""
+"""A VTK reader class for each format, under the format's `reader_name`."""
 
-from simreaders.formats.foam import FoamADIOS
-from simreaders.formats.gdf import GDF
-from simreaders.formats.h5part import H5Part
-from simreaders.formats.openpmd import OpenPMD
-from simreaders.formats.wdata import WData
+from __future__ import annotations
+
+from simreaders.formats import FORMATS
+from simreaders.model.format import Format
 from simreaders.pipeline.reader import Reader
 
 
-class WDataReader(Reader):
-    """Reads W-data: a .wtxt header and the files beside it."""
-
-    file_format = WData
-
-
-class H5PartReader(Reader):
-    """Reads particles and block fields from H5Part and H5Block files."""
-
-    file_format = H5Part
+def _reader_class(file_format: type[Format]) -> type[Reader]:
+    members = {"file_format": file_format, "__doc__": f"Reads {file_format.title} files.", "__module__": __name__}
+    return type(file_format.reader_name, (Reader,), members)
 
 
-class OpenPMDReader(Reader):
-    """Reads meshes and particles from openPMD series in HDF5, ADIOS2 or JSON."""
-
-    file_format = OpenPMD
-
-
-class GDFReader(Reader):
-    """Reads refined grids and particles from yt's Gridded Data Format."""
-
-    file_format = GDF
+def __getattr__(name: str) -> type[Reader]:
+    """Tell type checkers what the names below are."""
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
-class FoamADIOSReader(Reader):
-    """Reads meshes, patches and clouds from OpenFOAM's ADIOS output."""
-
-    file_format = FoamADIOS
+globals().update({each.reader_name: _reader_class(each) for each in FORMATS})

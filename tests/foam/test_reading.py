@@ -8,9 +8,9 @@ import pytest
 
 import simreaders
 from simreaders.demo import foam as demo
+from simreaders.demo.bp_writer import write_bp3
 from simreaders.demo.foam_case import stream
 from simreaders.formats.foam import FoamADIOS
-from simreaders.storage.bp_writer import write_bp3
 from support.foam import (
     FIELDS,
     MESH,

@@ -6,8 +6,8 @@ import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
 
+from simreaders.demo.bp_writer import write_bp3
 from simreaders.demo.foam_case import case_attributes, decompose, mesh_variables, stream
-from simreaders.storage.bp_writer import write_bp3
 from support.outputs import values
 
 MESH = "region0/internalMesh"

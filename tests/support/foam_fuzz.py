@@ -7,7 +7,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 import simreaders
-from simreaders.storage.bp_writer import write_bp3
+from simreaders.demo.bp_writer import write_bp3
 from support.foam import Case, as_bytes
 from support.foam_meshes import boxes_of, mixed
 from support.outputs import blocks, update

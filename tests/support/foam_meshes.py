@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from simreaders.demo.foam_case import PolyMesh, mesh_of_cells
-from simreaders.model.meshes import Lists, offsets_of
+from simreaders.indexing import offsets_of
+from simreaders.model.meshes import Lists
 
 TETRA, HEXAHEDRON, WEDGE, PYRAMID, POLYHEDRON = 10, 12, 13, 14, 42
 PATCHES = {"inlet": "patch", "outlet": "patch", "floor": "wall", "sides": "symmetry"}

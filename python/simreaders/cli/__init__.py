@@ -1,1 +1,1 @@
-"""The `simreaders` command. Each subcommand has a module here; `jobs` holds the work that may run inside ParaView."""
+"""The `simreaders` command. Each subcommand has a module with its arguments and what it prints."""

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import argparse
 import tempfile
 from argparse import Namespace
 from pathlib import Path
 
-from simreaders.cli import batch
-from simreaders.cli.jobs import CommandError
-from simreaders.cli.jobs.choices import check_free
-from simreaders.cli.terminal import complain, say
+from simreaders.cli.data_arguments import add_data_set, add_reading
+from simreaders.export.drafts import publish
+from simreaders.launching import pvbatch
+from simreaders.tasks.choices import check_free
+from simreaders.tasks.protocol import CommandError
+from simreaders.terminal import complain, say
 
 _SUFFIXES = (".pvd", ".vti", ".vtr", ".vts", ".vtp", ".vtm")
 
@@ -24,20 +27,20 @@ def convert(options: Namespace) -> int:
     output.parent.mkdir(parents=True, exist_ok=True)
     # A failure must leave neither half a series nor half of an older one.
     with tempfile.TemporaryDirectory(prefix=".simreaders-", dir=output.parent) as scratch:
-        done = batch.run_anywhere(
-            options, "export", "converting",
+        done = pvbatch.run_anywhere(
+            options, "export.steps", "converting",
             file=str(Path(options.file).absolute()), output=str(output), scratch=scratch, force=options.force,
             step=options.step, port=options.port, properties=dict(options.properties),
         )  # fmt: skip
-        drafts = sorted(
-            (path for path in Path(scratch).rglob("*") if path.is_file()), key=lambda path: -len(path.parts)
-        )
-        targets = [output.parent / draft.relative_to(scratch) for draft in drafts]
-        check_free(targets, options.force)
-        for draft, target in zip(drafts, targets, strict=True):
-            target.parent.mkdir(parents=True, exist_ok=True)
-            draft.replace(target)
+        publish(Path(scratch), output.parent, options.force)
     for fault in done["faults"]:
         complain(f"{fault} That step is left out.")
     say(*(f"Wrote {output.with_name(name)}" for name in done["names"]))
     return 1 if done["faults"] else 0
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_data_set(parser, "write only this step")
+    parser.add_argument("output", metavar="OUT", help="a .pvd file; for one step also .vti, .vtr, .vts, .vtp or .vtm")
+    add_reading(parser, "write only this port (default: both, the second to OUT_PORT)")
+    parser.add_argument("-f", "--force", action="store_true", help="overwrite existing files")

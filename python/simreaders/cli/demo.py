@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+import argparse
 import shlex
 import sys
 from argparse import Namespace
 from pathlib import Path
 
-from simreaders.cli.environment import find_setup
-from simreaders.cli.jobs.picture import Order
 from simreaders.cli.render import draw
-from simreaders.cli.terminal import say
 from simreaders.demo import demo_name, write_demo
 from simreaders.formats import FORMATS
+from simreaders.launching.environment import find_setup
+from simreaders.pictures.order import Order
+from simreaders.terminal import say
 
 
 def demo(options: Namespace) -> int:
@@ -26,3 +27,7 @@ def demo(options: Namespace) -> int:
     command = sys.argv[0] if Path(sys.argv[0]).name == "simreaders" else "simreaders"
     say("", "To open the data in ParaView:", f"  {shlex.join([command, 'run', 'paraview', str(path)])}")
     return 0 if all(drawn) else 1
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folder", nargs="?", default="demo-output", metavar="FOLDER", help="default: %(default)s")

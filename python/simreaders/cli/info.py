@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
+import argparse
 import json
 from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from simreaders.cli import batch
-from simreaders.cli.terminal import say, table
+from simreaders.cli.data_arguments import add_data_set
+from simreaders.launching import pvbatch
+from simreaders.terminal import say, table
 
 _MOST_TIMES_SHOWN = 8
 
 
 def info(options: Namespace) -> int:
     file = str(Path(options.file).absolute())
-    summary = batch.run_anywhere(options, "summary", "listing", file=file, step=options.step)
+    summary = pvbatch.run_anywhere(options, "summary", "listing", file=file, step=options.step)
     if options.json:
         print(json.dumps(summary, indent=2))
     else:
@@ -58,3 +60,8 @@ def _outline(block: dict[str, Any]) -> str:
             parts.append(f"{count} {key.removesuffix('s') if count == '1' else key}")
     ends = zip("xyz", block.get("bounds", [])[::2], block.get("bounds", [])[1::2], strict=False)
     return ", ".join([*parts, *(f"{axis} {low:.5g} to {high:.5g}" for axis, low, high in ends if low < high)])
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_data_set(parser, "the step whose blocks are listed (default: the last)")
+    parser.add_argument("--json", action="store_true", help="print JSON")

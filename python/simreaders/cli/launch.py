@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import argparse
 import os
 import shlex
 import signal
 import sys
 from argparse import Namespace
 
-from simreaders.cli.environment import find_setup
-from simreaders.cli.programs import program
+from simreaders.launching.environment import find_setup
+from simreaders.launching.programs import PROGRAMS, program
 
 
 def run(options: Namespace) -> int:
@@ -26,3 +27,8 @@ def env(options: Namespace) -> int:
         # Bytes, because the shell needs the exact name whatever the terminal's encoding.
         sys.stdout.buffer.write(os.fsencode(f'export {variable}={front}"${{{variable}:+{os.pathsep}${variable}}}"\n'))
     return 0
+
+
+def add_run_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("program", choices=PROGRAMS)
+    parser.add_argument("arguments", nargs=argparse.REMAINDER, metavar="ARGS", help="passed on unchanged")

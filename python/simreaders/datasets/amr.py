@@ -24,9 +24,10 @@ from simreaders.datasets.arrays import attach, ghost_array
 from simreaders.datasets.compat import initialize_amr
 from simreaders.datasets.loading import Loader
 from simreaders.errors import ReadError
+from simreaders.indexing import Array
 from simreaders.limits import MAX_AXIS_POINTS
 from simreaders.memory import require_memory
-from simreaders.model.blocks import Array, ArrayInfo, Hierarchy, Window
+from simreaders.model.blocks import ArrayInfo, Hierarchy, Window
 from simreaders.storage.stored import length
 
 

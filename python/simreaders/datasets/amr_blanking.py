@@ -11,8 +11,8 @@ from vtkmodules.vtkCommonDataModel import vtkDataSetAttributes
 
 from simreaders import feedback
 from simreaders.datasets.amr_boxes import Shown
+from simreaders.indexing import Array
 from simreaders.memory import output_buffer
-from simreaders.model.blocks import Array
 
 # Filters that know AMR look for the first flag, and all the others for the second.
 _COVERED = vtkDataSetAttributes.REFINEDCELL | vtkDataSetAttributes.HIDDENCELL

@@ -9,8 +9,9 @@ import numpy as np
 
 from simreaders import feedback
 from simreaders.errors import ReadError
+from simreaders.indexing import Array
 from simreaders.limits import MAX_AXIS_POINTS, MAX_BLOCKS, MAX_LEVELS, check_limit
-from simreaders.model.blocks import Array, Hierarchy, Window
+from simreaders.model.blocks import Hierarchy, Window
 from simreaders.model.format import Request
 from simreaders.model.pieces import cut_box, owners_by_weight, share_by_weight
 from simreaders.model.properties import BOUNDING_BOX, MAX_LEVEL, STRIDE, USE_BOUNDING_BOX

@@ -10,7 +10,8 @@ from vtkmodules.vtkCommonCore import vtkDataArray, vtkPoints, vtkStringArray
 from vtkmodules.vtkCommonDataModel import vtkDataSetAttributes
 
 from simreaders.datasets.compat import share
-from simreaders.model.blocks import Array, ArrayInfo
+from simreaders.indexing import Array
+from simreaders.model.blocks import ArrayInfo
 from simreaders.storage.gather import shown_dtype
 
 _UNITS_LABEL = vtkDataArray.UNITS_LABEL()

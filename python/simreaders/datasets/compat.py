@@ -23,7 +23,7 @@ from vtkmodules.vtkCommonCore import (
 from vtkmodules.vtkCommonDataModel import vtkImageData, vtkUnstructuredGrid
 
 from simreaders import memory
-from simreaders.model.blocks import Array
+from simreaders.indexing import Array
 from simreaders.model.meshes import WEDGE, Lists, index_dtype
 
 # vtkDataArray.ShallowCopy shares a buffer and outlives the array, so only the buffer may keep NumPy's memory alive.

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from simreaders.demo.bp_writer import write_bp3
 from simreaders.demo.foam_case import (
     PolyMesh,
     case_attributes,
@@ -16,8 +17,7 @@ from simreaders.demo.foam_case import (
     mesh_variables,
     stream,
 )
-from simreaders.model.blocks import Array
-from simreaders.storage.bp_writer import write_bp3
+from simreaders.indexing import Array
 
 _RADIUS, _HEIGHT = 0.05, 0.12
 _RANKS = 4

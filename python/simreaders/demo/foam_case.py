@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from simreaders.formats.foam.values import WIDTHS
-from simreaders.model.blocks import Array
-from simreaders.model.meshes import Lists, offsets_of
+from simreaders.formats.foam.container.values import WIDTHS
+from simreaders.indexing import Array, offsets_of
+from simreaders.model.meshes import Lists
 
 # Outward faces of a hexahedron whose corner k lies at the binary digits z, y, x of k.
 _HEXAHEDRON = ((0, 4, 6, 2), (1, 3, 7, 5), (0, 1, 5, 4), (2, 6, 7, 3), (0, 2, 3, 1), (4, 5, 7, 6))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from simreaders.dependencies import require
-from simreaders.model.blocks import Array
+from simreaders.indexing import Array
 
 _STEPS = 4
 _STARS = 3000

@@ -7,11 +7,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from simreaders.indexing import Array
 from simreaders.model.description import Item, Kind, Layout
 
-Array = NDArray[Any]
 Window = tuple[slice, ...]  # One slice an axis, in the order x, y, z; start, stop and step are all given and in range.
 Bounds = tuple[float, ...]  # xmin, xmax, ymin, ymax, zmin, zmax
 

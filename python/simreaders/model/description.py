@@ -36,7 +36,7 @@ class Step:
     number: int  # The iteration or cycle, which stands in for unusable times.
     time: float  # NaN if the file gives none.
     layouts: dict[str, dict[str, Layout]]  # Port name, then block path such as "region0/boundary/inlet".
-    detail: Any = None  # Whatever the format needs to find the step again; it must survive JSON unchanged.
+    detail: Any = None  # What finds the step again: a name or a TypedDict, which must survive JSON unchanged.
 
 
 @dataclass
@@ -79,7 +79,9 @@ class Description:
             return Layout(kind, tuple(shape), None if placement is None else tuple(placement))
 
         def step(path: str, layouts: dict[str, dict[str, Any]], **rest: Any) -> Step:
-            ports = {port: {name: layout(**each) for name, each in blocks.items()} for port, blocks in layouts.items()}
+            ports = {}
+            for port, blocks in layouts.items():
+                ports[port] = {name: layout(**each) for name, each in blocks.items()}
             return Step(Path(path), layouts=ports, **rest)
 
         lists = {name: [Item(**item) for item in items] for name, items in plain["lists"].items()}

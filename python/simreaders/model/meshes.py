@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from simreaders.model.blocks import Array, ArrayInfo
+from simreaders.indexing import Array, offsets_of, ranges
+from simreaders.model.blocks import ArrayInfo
 
 # VTK's numbers. A wedge's points 0, 1, 2 run anticlockwise as seen from 3, 4, 5.
 TETRA, HEXAHEDRON, WEDGE, PYRAMID, POLYHEDRON = 10, 12, 13, 14, 42
@@ -21,19 +22,6 @@ def index_dtype(largest: int) -> np.dtype[Any]:
 def mirror_wedges(corners: Array, starts: Array) -> None:
     """Reverse, in place, the winding of the wedges whose six corners begin at `starts`."""
     corners[starts[:, None] + np.arange(6)] = corners[starts[:, None] + np.array([0, 2, 1, 3, 5, 4])]
-
-
-def offsets_of(sizes: Array) -> Array:
-    offsets = np.zeros(len(sizes) + 1, np.intp)
-    np.cumsum(sizes, out=offsets[1:])
-    return offsets
-
-
-def ranges(starts: Array, sizes: Array) -> Array:
-    """Return range(start, start + size) for each pair, end to end."""
-    offsets = offsets_of(sizes)
-    indices: Array = np.repeat(starts - offsets[:-1], sizes) + np.arange(offsets[-1])
-    return indices
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from simreaders.model.blocks import Array
+from simreaders.indexing import Array
 
 Span = tuple[int, int]  # First and last point; the cells lie between.
 

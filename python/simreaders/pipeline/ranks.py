@@ -47,7 +47,8 @@ def pool_reports(controller: Any, fault: ReadError | None, warnings: list[str]) 
     report = {"fault": fault and [fault.path, fault.cause], "warnings": warnings} if fault or warnings else None
     pooled = vtkUnsignedCharArray()
     controller.AllGatherV(_packed(report), pooled)
-    reports = [each for each in map(json.loads, vtk_to_numpy(pooled).tobytes().splitlines()) if each]
+    lines = vtk_to_numpy(pooled).tobytes().splitlines()
+    reports = list(filter(None, map(json.loads, lines)))
     faults = (ReadError(*each["fault"]) for each in reports if each["fault"])
     return next(faults, None), [message for each in reports for message in each["warnings"]]
 

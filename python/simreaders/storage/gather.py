@@ -9,13 +9,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import DTypeLike
 
+from simreaders.indexing import Array
 from simreaders.memory import output_buffer
 from simreaders.storage.stored import Box, StoredArray, length, read_box, within
 from simreaders.threads import run_jobs
-
-Array = NDArray[Any]
 
 _TILE_VALUES = 2**17
 _TRANSPOSED_RUN = 32  # Values written side by side when the file's order is not VTK's.

@@ -11,12 +11,13 @@ import numpy as np
 
 from simreaders import feedback
 from simreaders.errors import ReadError
-from simreaders.formats.gdf.layout import Layout, grid_path, subgroup_attributes
+from simreaders.formats.gdf.container import Domain, grid_path, subgroup_attributes
 from simreaders.formats.gdf.quantities import Quantity, quantity, vectors
 from simreaders.formats.gdf.zones import ShownValues, Zones, fit_zones, mean, mean_dtype
+from simreaders.indexing import Array
 from simreaders.limits import MAX_ARRAYS, check_limit
 from simreaders.memory import output_buffer
-from simreaders.model.blocks import XYZ, Array, ArrayInfo, Window
+from simreaders.model.blocks import XYZ, ArrayInfo, Window
 from simreaders.model.naming import shared_unit
 from simreaders.storage import hdf5
 from simreaders.storage.gather import Component, Recipe, gather, shown_dtype
@@ -38,15 +39,15 @@ class Field:
 class Fields:
     """All grids hold the same fields, so the first and the last stand for the rest."""
 
-    def __init__(self, layout: Layout, stored_units: dict[str, str], keep_stored: bool) -> None:
-        self._layout = layout
+    def __init__(self, domain: Domain, stored_units: dict[str, str], keep_stored: bool) -> None:
+        self._domain = domain
         self.stored: dict[str, Field] = {}
-        types = hdf5.child(layout.file, "field_types")
-        for grid, group in _sample_grids(layout):
+        types = hdf5.child(domain.file, "field_types")
+        for grid, group in _sample_grids(domain):
             members = hdf5.members(group)
-            check_limit(layout.path, "arrays", len(members), MAX_ARRAYS)
+            check_limit(domain.path, "arrays", len(members), MAX_ARRAYS)
             if self.stored and not members:
-                raise ReadError(layout.path, f"grid {grid} holds no fields; the file may be half written")
+                raise ReadError(domain.path, f"grid {grid} holds no fields; the file may be half written")
             for name, raw in members.items():
                 if name not in self.stored and name != "particles":
                     meaning = quantity(subgroup_attributes(types, raw), stored_units.get(name, ""), keep_stored)
@@ -75,9 +76,9 @@ class Fields:
             return
         dataset = hdf5.Dataset(handle)
         if dataset.dtype.kind not in "biuf":
-            feedback.warn(self._layout.path, f"the field {name} does not hold real numbers and is left out")
+            feedback.warn(self._domain.path, f"the field {name} does not hold real numbers and is left out")
             return
-        zones = fit_zones(self._layout, tuple(self._layout.cells_of(grid).tolist()), dataset.shape, meaning.staggering)
+        zones = fit_zones(self._domain, tuple(self._domain.cells_of(grid).tolist()), dataset.shape, meaning.staggering)
         dtype = dataset.dtype if zones is None or zones.face_axis is None else mean_dtype(dataset.dtype)
         self.stored[name] = Field(name, raw, meaning, shown_dtype(dtype, meaning.scale), not zones or zones.on_cells)
 
@@ -85,16 +86,16 @@ class Fields:
         dtypes = {name: self.infos[name].dtype for name in names}
         while True:
             try:
-                return _Pass(self._layout, {name: self._parts[name] for name in names}, dtypes).run(grids, windows)
+                return _Pass(self._domain, {name: self._parts[name] for name in names}, dtypes).run(grids, windows)
             except _TooNarrowError as narrow:  # An array has one type in all grids, so those already read are redone.
                 dtypes[narrow.args[0]] = np.dtype(np.float64)
 
 
-def _sample_grids(layout: Layout) -> list[tuple[int, hdf5.Handle]]:
+def _sample_grids(domain: Domain) -> list[tuple[int, hdf5.Handle]]:
     found, faults = [], []
-    for grid in sorted({0, layout.grid_count - 1}) if layout.grid_count else ():
+    for grid in sorted({0, domain.grid_count - 1}) if domain.grid_count else ():
         try:
-            found.append((grid, layout.grid_group(grid)))
+            found.append((grid, domain.grid_group(grid)))
         except ReadError as fault:
             faults.append(fault)
     if faults and not found:
@@ -136,20 +137,20 @@ class _Pass:
 
     _MOST_FORMS = 64
 
-    def __init__(self, layout: Layout, arrays: dict[str, list[Field]], dtypes: dict[str, np.dtype[Any]]) -> None:
-        self._layout = layout
+    def __init__(self, domain: Domain, arrays: dict[str, list[Field]], dtypes: dict[str, np.dtype[Any]]) -> None:
+        self._domain = domain
         self._arrays = arrays
         self._dtypes = dtypes
         self._fields = {field.name: field for parts in arrays.values() for field in parts}
-        self._scales = {name: field.quantity.checked_scale(layout.path, name) for name, field in self._fields.items()}
+        self._scales = {name: field.quantity.checked_scale(domain.path, name) for name, field in self._fields.items()}
         self._forms: dict[tuple[Any, ...], _Form] = {}
-        self._open_dataset = hdf5.dataset_opener(layout.file)
+        self._open_dataset = hdf5.dataset_opener(domain.file)
         self._lacking: dict[str, int] = {}
         self._unwritten: dict[str, int] = {}
 
     def run(self, grids: Array, windows: Sequence[Window]) -> dict[str, list[Array | None]]:
         results: dict[str, list[Array | None]] = {name: [] for name in self._arrays}
-        rows = zip(grids.tolist(), map(tuple, self._layout.cells[grids].tolist()), windows, strict=True)
+        rows = zip(grids.tolist(), map(tuple, self._domain.cells[grids].tolist()), windows, strict=True)
         with np.errstate(all="ignore", over="raise", under="raise"):
             for index, (grid, cells, window) in enumerate(rows):
                 if not index % 64:
@@ -166,10 +167,10 @@ class _Pass:
                     listed.append(values.get(name))
         for name, grid in self._lacking.items():
             feedback.warn(
-                self._layout.path, f"{name} is missing from grid {grid}; such grids show NaN, or 0 for integers"
+                self._domain.path, f"{name} is missing from grid {grid}; such grids show NaN, or 0 for integers"
             )
         for name, grid in self._unwritten.items():
-            feedback.warn(self._layout.path, f"{name} was never written in grid {grid}, which shows the fill value")
+            feedback.warn(self._domain.path, f"{name} was never written in grid {grid}, which shows the fill value")
         return results
 
     def _open_grid(
@@ -183,7 +184,7 @@ class _Pass:
             try:
                 handle = self._open_dataset(prefix + field.raw_name)
             except (KeyError, OSError, RuntimeError, ValueError):
-                hdf5.child(self._layout.grid_group(grid), field.raw_name)  # Raises for damage or a broken link.
+                hdf5.child(self._domain.grid_group(grid), field.raw_name)  # Raises for damage or a broken link.
                 self._lacking.setdefault(name, grid)
                 continue
             key = (name, cells, handle.get_space().get_simple_extent_dims())
@@ -196,23 +197,23 @@ class _Pass:
             is_quick = is_quick and form.is_small and window == form.whole_window
             if not handle.get_storage_size():
                 is_quick = False  # A virtual data set has its sources checked on the slower way.
-                if handle.get_create_plist().get_layout() == hdf5.h5().h5d.CONTIGUOUS:
+                if handle.get_create_plist().get_domain() == hdf5.h5().h5d.CONTIGUOUS:
                     self._unwritten.setdefault(name, grid)
         return opened, is_quick
 
     def _form(self, field: Field, grid: int, cells: tuple[int, ...], dataset: hdf5.Dataset) -> _Form:
-        layout = self._layout
+        domain = self._domain
         if dataset.dtype.kind not in "biuf":
-            raise ReadError(layout.path, f"{field.name} in grid {grid} does not hold real numbers")
-        zones = fit_zones(layout, cells, dataset.shape, field.quantity.staggering)
+            raise ReadError(domain.path, f"{field.name} in grid {grid} does not hold real numbers")
+        zones = fit_zones(domain, cells, dataset.shape, field.quantity.staggering)
         if zones is None or zones.on_cells != field.on_cells:
-            needed = tuple(cells[axis] + 2 * int(layout.ghost_zones[axis]) for axis in layout.file_order)
+            needed = tuple(cells[axis] + 2 * int(domain.ghost_zones[axis]) for axis in domain.file_order)
             raise ReadError(
-                layout.path,
+                domain.path,
                 f"{field.name} in grid {grid} has the shape {dataset.shape}, "
                 f"which does not fit {needed} zones with staggering {field.quantity.staggering}",
             )
-        form = _Form(dataset, zones, layout.file_order)
+        form = _Form(dataset, zones, domain.file_order)
         shown = shown_dtype(form.dtype, self._scales[field.name])
         for name, parts in self._arrays.items():
             if field in parts and not np.can_cast(shown, self._dtypes[name]):
@@ -246,7 +247,7 @@ class _Pass:
             for name, parts in self._arrays.items()
             if all(part.name in columns for part in parts)
         }
-        results = gather(recipes, window, self._layout.file_order)
+        results = gather(recipes, window, self._domain.file_order)
         for name, values in results.items():
             if values.dtype != self._dtypes[name]:
                 raise _TooNarrowError(name)

@@ -15,11 +15,12 @@ import numpy as np
 
 from simreaders import feedback
 from simreaders.errors import ReadError
-from simreaders.formats.gdf.layout import Layout, grid_path, numbers, subgroup_attributes
+from simreaders.formats.gdf.container import Domain, grid_path, numbers, subgroup_attributes
 from simreaders.formats.gdf.quantities import Quantity, quantity, vectors
+from simreaders.indexing import Array
 from simreaders.limits import MAX_ARRAYS, check_limit
 from simreaders.memory import require_memory
-from simreaders.model.blocks import POSITIONS, XYZ, Array, ArrayInfo, Particles, Window
+from simreaders.model.blocks import POSITIONS, XYZ, ArrayInfo, Particles, Window
 from simreaders.model.naming import shared_unit
 from simreaders.storage import hdf5
 from simreaders.storage.gather import Component, gather, points_recipe, recipe, shown_dtype
@@ -48,22 +49,22 @@ class _Column:
     quantity: Quantity
 
 
-def _type_groups(layout: Layout, grid: int) -> Iterator[tuple[str, bytes, hdf5.Handle]]:
+def _type_groups(domain: Domain, grid: int) -> Iterator[tuple[str, bytes, hdf5.Handle]]:
     """Yield the name, stored name and group of each type that has arrays in a grid."""
-    parent = hdf5.child(layout.grid_group(grid), b"particles")
+    parent = hdf5.child(domain.grid_group(grid), b"particles")
     for name, raw in hdf5.members(parent).items() if hdf5.is_group(parent) else ():
         group = hdf5.child(parent, raw)
         if hdf5.is_group(group) and group.get_num_objs():  # type: ignore[union-attr]
             yield name, raw, group
 
 
-def survey(layout: Layout, keep_stored: bool) -> dict[str, ParticleType]:
+def survey(domain: Domain, keep_stored: bool) -> dict[str, ParticleType]:
     """Find the types and their arrays in a sample of the grids, and look further only for types yet unseen."""
-    table = hdf5.child(layout.file, "particle_types")
+    table = hdf5.child(domain.file, "particle_types")
     declared = hdf5.members(table) if hdf5.is_group(table) else {}
     awaited = {name for name, raw in declared.items() if _number(table, raw, "particle_type_num") != 0}
-    occupied = np.flatnonzero(layout.particle_counts > 0).tolist()
-    candidates = occupied or range(layout.grid_count)
+    occupied = np.flatnonzero(domain.particle_counts > 0).tolist()
+    candidates = occupied or range(domain.grid_count)
     sample = candidates[:: max(1, len(candidates) // _SAMPLED_GRIDS)]
     # A type that claims to have particles is looked for even where the table of counts was left at zero.
     is_promised = any(_number(table, raw, "particle_type_num") for raw in declared.values())
@@ -72,23 +73,23 @@ def survey(layout: Layout, keep_stored: bool) -> dict[str, ParticleType]:
         if visited >= len(sample) and types and awaited <= types.keys():
             break
         with suppress(ReadError):  # A damaged grid is reported when the particles are read.
-            for name, raw, group in _type_groups(layout, grid):
+            for name, raw, group in _type_groups(domain, grid):
                 if name not in types:
-                    types[name] = ParticleType(layout, name, raw, keep_stored)
+                    types[name] = ParticleType(domain, name, raw, keep_stored)
                 types[name].list_columns(group)
     return dict(sorted(types.items()))
 
 
-def collect(layout: Layout, keep_stored: bool, is_wanted: Callable[[str], bool]) -> dict[str, ParticleType]:
+def collect(domain: Domain, keep_stored: bool, is_wanted: Callable[[str], bool]) -> dict[str, ParticleType]:
     """Count the particles of the wanted types in every grid."""
     types: dict[str, ParticleType] = {}
-    for grid in range(layout.grid_count):
+    for grid in range(domain.grid_count):
         if not grid % 64:
             feedback.progress(0)
-        for name, raw, group in _type_groups(layout, grid):
+        for name, raw, group in _type_groups(domain, grid):
             if is_wanted(name):
                 if name not in types:
-                    types[name] = ParticleType(layout, name, raw, keep_stored)
+                    types[name] = ParticleType(domain, name, raw, keep_stored)
                 types[name].add_grid(grid, group)
     return dict(sorted(types.items()))
 
@@ -98,12 +99,12 @@ def _number(table: hdf5.Handle, raw: bytes, attribute: str) -> float | None:
 
 
 class ParticleType:
-    def __init__(self, layout: Layout, name: str, raw_name: bytes, keep_stored: bool) -> None:
-        self._layout = layout
+    def __init__(self, domain: Domain, name: str, raw_name: bytes, keep_stored: bool) -> None:
+        self._domain = domain
         self._name = name
         self._raw_name = raw_name
         self._keep_stored = keep_stored
-        table = hdf5.child(layout.file, "particle_types")
+        table = hdf5.child(domain.file, "particle_types")
         self._entry = hdf5.child(table, raw_name) if hdf5.is_group(table) else None
         self._uses_dataspace = bool(_number(table, raw_name, "particle_use_dataspace"))
         self._columns: dict[str, _Column] = {}
@@ -112,7 +113,7 @@ class ParticleType:
 
     def list_columns(self, group: hdf5.Handle) -> None:
         members = hdf5.members(group)
-        check_limit(self._layout.path, "particle arrays", len(members), MAX_ARRAYS)
+        check_limit(self._domain.path, "particle arrays", len(members), MAX_ARRAYS)
         for name, raw in members.items():
             if name in self._seen:
                 continue
@@ -130,7 +131,7 @@ class ParticleType:
     def _add_column(self, name: str, raw: bytes, dtype: np.dtype[Any]) -> None:
         attributes = subgroup_attributes(self._entry, raw)
         if not attributes and name.startswith(_YT_PREFIX):
-            attributes = subgroup_attributes(hdf5.child(self._layout.file, "field_types"), raw)
+            attributes = subgroup_attributes(hdf5.child(self._domain.file, "field_types"), raw)
         self._columns[name] = _Column(raw, dtype, quantity(attributes, "", self._keep_stored))
 
     def add_grid(self, grid: int, group: hdf5.Handle) -> None:
@@ -151,18 +152,18 @@ class ParticleType:
         if handle is not None:
             stored = hdf5.Dataset(handle) if hdf5.is_dataset(handle) else None
             if not stored or h5.check_ref_dtype(stored.dtype) is not h5.RegionReference or math.prod(stored.shape) != 1:
-                raise ReadError(self._layout.path, f"the dataspace of {subject} is not one region reference")
+                raise ReadError(self._domain.path, f"the dataspace of {subject} is not one region reference")
             reference = h5.Dataset(handle)[(0,) * len(stored.shape)]
             space = h5.h5r.get_region(reference, handle) if reference else None
             if space is None or space.shape != shape or not space.select_valid():
-                raise ReadError(self._layout.path, f"the dataspace of {subject} does not fit their arrays of {shape}")
+                raise ReadError(self._domain.path, f"the dataspace of {subject} does not fit their arrays of {shape}")
             return space
         if shape and shape[1:] in ((), (1,)):
             return None
         # yt repeats the particles along all axes but the last, until they fill the shape of the grid.
-        count = int(self._layout.particle_counts[grid])
+        count = int(self._domain.particle_counts[grid])
         if len(shape) != 3 or not 0 < count <= shape[-1]:
-            raise ReadError(self._layout.path, f"{subject} are stored in arrays of shape {shape}, not in lists")
+            raise ReadError(self._domain.path, f"{subject} are stored in arrays of shape {shape}, not in lists")
         space = h5.h5s.create_simple(shape)
         space.select_hyperslab((0, 0, 0), (1, 1, count))
         return space
@@ -194,15 +195,15 @@ class ParticleType:
         return Particles(sum(run.count for run in self._runs), self.infos(), self._read)
 
     def _read(self, names: Sequence[str], window: Window) -> dict[str, Array]:
-        joined = {name: _Joined(self._layout, self._runs, each) for name, each in self._columns.items()}
+        joined = {name: _Joined(self._domain, self._runs, each) for name, each in self._columns.items()}
 
         def component(name: str) -> Component:
-            return Component(joined[name], self._columns[name].quantity.checked_scale(self._layout.path, name))
+            return Component(joined[name], self._columns[name].quantity.checked_scale(self._domain.path, name))
 
         def coordinate(axis: int, name: str | None) -> Component:
-            if not name and not self._layout.flat[axis]:
-                raise ReadError(self._layout.path, f"the {self._name} particles have no position_{'xyz'[axis]}")
-            return component(name) if name else Component(float(self._layout.left[axis]))
+            if not name and not self._domain.flat[axis]:
+                raise ReadError(self._domain.path, f"the {self._name} particles have no position_{'xyz'[axis]}")
+            return component(name) if name else Component(float(self._domain.left[axis]))
 
         parts = self._parts()
         recipes = {name: recipe(*map(component, parts[name])) for name in names if name != POSITIONS}
@@ -217,11 +218,11 @@ class _Joined:
 
     chunks: tuple[int, ...] | None = None
 
-    def __init__(self, layout: Layout, runs: list[_Run], column: _Column) -> None:
+    def __init__(self, domain: Domain, runs: list[_Run], column: _Column) -> None:
         self._starts = [0, *itertools.accumulate(run.count for run in runs)]
         self.shape: tuple[int, ...] = (self._starts[-1],)
         self.dtype = column.dtype
-        self._layout = layout
+        self._domain = domain
         self._runs = runs
         self._raw_name = column.raw_name
         self._type = hdf5.h5().h5t.py_create(self.dtype)
@@ -238,8 +239,8 @@ class _Joined:
             done += count
 
     def _read_run(self, run: _Run, rows: slice, out: Array) -> None:
-        path, location = self._layout.path, b"%b/%b" % (run.path, self._raw_name)
-        handle = hdf5.child(self._layout.file, location)
+        path, location = self._domain.path, b"%b/%b" % (run.path, self._raw_name)
+        handle = hdf5.child(self._domain.file, location)
         if not hdf5.is_dataset(handle):
             raise ReadError(path, f"/{location.decode(errors='replace')} is missing")
         if run.selection is None and len(out) == run.count and self._read_whole(handle, run, out):

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from simreaders.errors import ReadError
-from simreaders.formats.gdf.layout import numbers
+from simreaders.formats.gdf.container import numbers
 from simreaders.model.naming import triples
 from simreaders.storage import hdf5
 from simreaders.storage.stored import read_box

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from simreaders.formats.gdf.layout import Layout
-from simreaders.model.blocks import Array
+from simreaders.formats.gdf.container import Domain
+from simreaders.indexing import Array
 from simreaders.storage import hdf5
 from simreaders.storage.gather import shown_dtype
 from simreaders.storage.stored import Box, read_box
@@ -39,15 +39,15 @@ class Zones:
         ]
 
 
-def fit_zones(layout: Layout, cells: tuple[int, ...], shape: tuple[int, ...], staggering: int) -> Zones | None:
+def fit_zones(domain: Domain, cells: tuple[int, ...], shape: tuple[int, ...], staggering: int) -> Zones | None:
     """Return how an array of this shape covers a grid of `cells`, or None if it cannot."""
-    order = layout.file_order
-    active = [place for place, axis in enumerate(order) if not layout.flat[axis]]
+    order = domain.file_order
+    active = [place for place, axis in enumerate(order) if not domain.flat[axis]]
     stored_axes = (0, 1, 2) if len(shape) == 3 else tuple(active)
     if len(shape) != len(stored_axes):
         return None
     stored = tuple(shape[stored_axes.index(place)] if place in stored_axes else 1 for place in range(3))
-    ghosts = tuple(int(layout.ghost_zones[axis]) for axis in order)
+    ghosts = tuple(int(domain.ghost_zones[axis]) for axis in order)
     own = tuple(cells[axis] for axis in order)
     extra = [size - count - 2 * layers for size, count, layers in zip(stored, own, ghosts, strict=True)]
     longer = [place for place in active if extra[place] == 1]

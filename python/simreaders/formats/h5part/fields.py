@@ -4,14 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from simreaders.errors import ReadError
-from simreaders.model.blocks import XYZ, Array, ArrayInfo, Axis, Grid, Window
+from simreaders.indexing import Array
+from simreaders.model.blocks import XYZ, ArrayInfo, Axis, Grid, Window
 from simreaders.storage import hdf5
 from simreaders.storage.gather import ZERO, Component, Recipe, complex_recipes, gather, recipe
+
+
+class _SharedGrid(NamedTuple):
+    axes: tuple[Axis, Axis, Axis]
+    rank: int
+    recipes: dict[str, Recipe]
 
 
 def step_grids(
@@ -19,7 +26,7 @@ def step_grids(
 ) -> tuple[dict[str, Grid], dict[str, Any], list[ReadError]]:
     """Return the grids, each named after its first field; the fields' own attributes; and the faults of the rest."""
     block = hdf5.child(group, "Block")
-    shared: dict[Any, tuple[tuple[Axis, Axis, Axis], int, dict[str, Recipe]]] = {}
+    shared: dict[Any, _SharedGrid] = {}
     attributes: dict[str, Any] = {}
     faults = []
     for name, raw in hdf5.members(block).items() if hdf5.is_group(block) else ():
@@ -36,9 +43,10 @@ def step_grids(
         columns = [Component(dataset) for dataset in datasets] + [ZERO] * (len(datasets) == 2)
         is_complex = any(dataset.dtype.kind == "c" for dataset in datasets)
         recipes = complex_recipes(name, *columns) if is_complex else {name: recipe(*columns)}
-        shared.setdefault(key, (axes, rank, {}))[2].update(recipes)
+        shared.setdefault(key, _SharedGrid(axes, rank, {})).recipes.update(recipes)
         attributes |= {f"{name}/{label}": value for label, value in own.items() if not label.startswith("__")}
-    return {next(iter(entry[2])): _grid(*entry, units) for entry in shared.values()}, attributes, faults
+    grids = {next(iter(each.recipes)): _grid(each.axes, each.rank, each.recipes, units) for each in shared.values()}
+    return grids, attributes, faults
 
 
 def _components(path: Path, name: str, field: hdf5.Handle) -> list[hdf5.Dataset]:

@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 
 from simreaders.errors import ReadError
-from simreaders.formats.openpmd.meshes import lacks_labels
-from simreaders.formats.openpmd.records import free_attributes, number, read_record, text
+from simreaders.formats.openpmd.container.nodes import Node
+from simreaders.formats.openpmd.fields.meshes import lacks_labels
+from simreaders.formats.openpmd.records.record import free_attributes, number, read_record, text
 from simreaders.limits import MAX_ARRAYS, MAX_STEPS, check_limit
-from simreaders.storage.openpmd_nodes import Node
 
 _ITERATION_NAME = re.compile("[0-9]{1,20}")
 _LONE_SPECIES = "particles"

@@ -10,10 +10,10 @@ import numpy as np
 
 from simreaders import feedback
 from simreaders.errors import ReadError, blame
-from simreaders.formats.openpmd.fields import Fields, fingerprint
+from simreaders.formats.openpmd.fields.blocks import Fields, fingerprint
 from simreaders.formats.openpmd.iterations import Iteration
 from simreaders.formats.openpmd.options import SPECIES, Options
-from simreaders.formats.openpmd.particles import Species
+from simreaders.formats.openpmd.particles.species import Species
 from simreaders.model.blocks import Grid
 from simreaders.model.description import Description, Item, Layout, Step
 from simreaders.model.format import FIELDS, PARTICLES

@@ -1,0 +1,1 @@
+"""Writing data sets in VTK's own formats."""

@@ -1,0 +1,83 @@
+"""Writing the steps of a data set as VTK XML files, with a .pvd file that gives their times."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
+
+import simreaders
+from simreaders.dependencies import require
+from simreaders.errors import MissingPackageError, ReadError
+from simreaders.formats import identify
+from simreaders.tasks.choices import check_free, check_listed, parse_properties, ports_with_data, step_index
+from simreaders.tasks.protocol import CommandError, Listener
+
+
+def run(
+    listener: Listener,
+    file: str,
+    output: str,
+    scratch: str,
+    force: bool,
+    step: int | None,
+    port: str | None,
+    properties: dict[str, str],
+) -> dict[str, list[str]]:
+    """Write into `scratch` what belongs beside `output`. Return the names to open, and why any step is missing."""
+    file_format = identify(Path(file))
+    require("vtkmodules", file)
+    from simreaders.export import vtk_files
+    from simreaders.tasks import messages
+
+    with messages.relayed(listener):
+        settings = parse_properties(file_format, properties)
+        reader = simreaders.open(file, **settings)
+        description = reader.describe()
+        check_listed(description, file_format, settings)
+        ports = [each.name for each in ports_with_data(file_format, description, port)]
+        indices = range(len(description.steps)) if step is None else [step_index(description, step)]
+        target = Path(output)
+        is_series = target.suffix == ".pvd"
+        if len(indices) > 1 and not is_series:
+            raise CommandError(f"a {target.suffix} file holds one of the {len(indices)} steps; use .pvd, or --step.")
+        stems = {name: f"{target.stem}_{name.lower()}" for name in ports} | {ports[0]: target.stem}
+        check_free((target.with_name(stem + target.suffix) for stem in stems.values()), force)
+        faults: list[ReadError] = []
+
+        def steps_of(name: str) -> Iterator[tuple[int, float, Any]]:
+            for position, index in enumerate(indices):
+                listener.progress((ports.index(name) + position / len(indices)) / len(ports))
+                try:
+                    yield index, description.steps[index].time, vtk_files.portable(reader.read(index, name))
+                except MissingPackageError:
+                    raise
+                except ReadError as fault:
+                    faults.append(fault)
+
+        names: list[str] = []
+        for name, stem in stems.items():
+            entries = {}
+            for index, time, data in steps_of(name):
+                suffix = vtk_files.suffix_for(data)
+                if not is_series and name == ports[0] and suffix != target.suffix:
+                    raise CommandError(f"the {name.lower()} of this file need {suffix} or .pvd, not {target.suffix}.")
+                entries[time] = f"{stem}_steps/{index:06d}{suffix}" if is_series else stem + suffix
+                vtk_files.write(data, time, Path(scratch, entries[time]))
+            if entries and is_series:
+                _write_collection(Path(scratch, f"{stem}.pvd"), entries)
+            if entries:
+                names += [f"{stem}.pvd"] if is_series else entries.values()
+    if not names:
+        raise faults[0]
+    return {"names": names, "faults": list(dict.fromkeys(map(str, faults)))}
+
+
+def _write_collection(path: Path, entries: dict[float, str]) -> None:
+    root = Element("VTKFile", type="Collection", version="0.1")
+    collection = SubElement(root, "Collection")
+    for time, name in entries.items():
+        SubElement(collection, "DataSet", timestep=repr(float(time)), part="0", file=name)
+    indent(root)
+    ElementTree(root).write(path, encoding="utf-8", xml_declaration=True)

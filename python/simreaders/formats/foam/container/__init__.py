@@ -1,0 +1,1 @@
+"""The time files of a case, and the encodings inside them."""

@@ -1,0 +1,98 @@
+"""What the attributes of one time file say, in any of the three layouts."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from simreaders.errors import ReadError, blame
+from simreaders.formats.foam.container.streams import Types
+from simreaders.indexing import Array
+from simreaders.limits import MAX_BLOCKS, check_limit
+from simreaders.storage.bp.bp3 import open_bp3
+from simreaders.storage.bp.bp5_step import open_folder
+from simreaders.storage.bp.folders import open_bp4
+from simreaders.storage.bp.step import BPFile
+
+MARKER = b"/openfoam"
+PROCESSOR, PROCESSOR_CYCLIC = "processor", "processorCyclic"
+
+
+class TimeFile:
+    def __init__(self, file: BPFile) -> None:
+        self.path = file.path
+        self.block = file.block
+        self.variables = file.variables
+        self.attributes = file.attributes
+        self.regions = self.texts("/openfoam/regions")
+        ranks = self.number("/openfoam/nProcs")
+        if not self.regions or not 1 <= ranks < math.inf:
+            raise ReadError(self.path, "it lacks the attributes /openfoam/regions and /openfoam/nProcs of adiosWrite")
+        self.ranks = int(ranks)
+        check_limit(self.path, "writing ranks", self.ranks, MAX_BLOCKS)
+        self.time = self.number("/time/value")
+        self.has_field_streams = "/openfoam/label-size" in self.attributes  # The layout of May 2016.
+        self.types = self._types()
+
+    def _types(self) -> Types:
+        if self.has_field_streams:
+            precision = "".join(self.texts("/openfoam/precision")).lower()
+            bits = (self.number("/openfoam/label-size"), 32.0 if precision in ("single", "float", "sp") else 64.0)
+        else:
+            bits = (self.number("/openfoam/label"), self.number("/openfoam/scalar"))
+        if not {32, 64}.issuperset(bits):
+            raise ReadError(self.path, f"its labels and scalars have {bits[0]:g} and {bits[1]:g} bits, not 32 or 64")
+        order = ">" if self.texts("/openfoam/endian") == ["MSB"] else "<"
+        return Types(*(np.dtype(f"{order}{kind}{int(size) // 8}") for kind, size in zip("if", bits, strict=True)))
+
+    def texts(self, name: str) -> list[str]:
+        value = self.attributes.get(name)
+        return value if isinstance(value, list) else []
+
+    def numbers(self, name: str) -> Array:
+        value = self.attributes.get(name)
+        return value if isinstance(value, np.ndarray) else np.empty(0)
+
+    def number(self, name: str) -> float:
+        """Return NaN if there is no such attribute."""
+        return float(next(iter(self.numbers(name)), math.nan))
+
+    def children(self, parent: str) -> list[str]:
+        """Return the last part of the names of the variables directly under `parent`."""
+        parts = (name.rpartition("/") for name in self.variables)
+        return [leaf for folder, _, leaf in parts if folder == parent]
+
+    def patches(self, region: str) -> list[str]:
+        """Return the patches of a region, without the joins between ranks."""
+        names = self.texts(f"{region}/patch-names")
+        kinds = dict(zip(names, self.texts(f"{region}/patch-types"), strict=False))
+        return [name for name in names if name and kinds.get(name) not in (PROCESSOR, PROCESSOR_CYCLIC)]
+
+    def clouds(self, region: str) -> list[str]:
+        return [name for name in self.texts(f"{region}/clouds") if name]
+
+    @property
+    def writer(self) -> str:
+        api = self.number("/openfoam/api")
+        return " ".join(["OpenFOAM", *(self.texts("/openfoam/version") if math.isnan(api) else [f"v{api:g}"])])
+
+    @property
+    def field_data(self) -> dict[str, Any]:
+        prefixes = ("/openfoam/", "/time/")
+        return {name[1:]: value for name, value in self.attributes.items() if name.startswith(prefixes)}
+
+
+@contextmanager
+def open_time(path: Path) -> Iterator[TimeFile]:
+    with blame(path):
+        indexed = open_bp4(path) if path.is_dir() else open_bp3(path)
+    if indexed:
+        yield TimeFile(indexed)
+        return
+    with open_folder(path) as file:
+        yield TimeFile(file)

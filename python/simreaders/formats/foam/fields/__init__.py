@@ -1,0 +1,1 @@
+"""Values on cells, points and patches."""

@@ -1,0 +1,142 @@
+"""One piece of a region's mesh: all that stays the same while only fields and points change."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from simreaders import feedback
+from simreaders.errors import ContentError, ReadError
+from simreaders.formats.foam.container.header import TimeFile
+from simreaders.formats.foam.mesh.cells import build_cells
+from simreaders.formats.foam.mesh.fragments import Rows, Surroundings, whole_rank
+from simreaders.formats.foam.mesh.joins import inner_point_ids, number_points, touch_only_through_others
+from simreaders.formats.foam.mesh.ranks import Patch, RankMesh
+from simreaders.indexing import Array
+from simreaders.memory import require_memory
+from simreaders.model.meshes import Cells, Lists, index_dtype
+from simreaders.model.pieces import share_by_weight
+
+_BYTES_A_FACE = 72  # The peak while hexahedra are built; polyhedra need more.
+
+
+class Share(NamedTuple):
+    piece: int
+    pieces: int
+    shown_levels: int  # The layers of ghost cells in the output.
+    read_levels: int  # Values at the outermost points need one layer more.
+    with_cells: bool
+
+
+class Counts(NamedTuple):
+    """Own items come first, then the ghosts that are shown, then those that are only read."""
+
+    own: int
+    shown: int
+
+
+class PatchPart(NamedTuple):
+    patch: Patch
+    level: int
+    rows: Rows
+    faces: Lists  # In the piece's point numbers.
+    cells: Array  # The cell behind each face.
+
+
+@dataclass(eq=False)
+class Boundary:
+    """The faces of one patch, from all fragments."""
+
+    parts: list[PatchPart]
+    shown_levels: int
+
+    @cached_property
+    def counts(self) -> Counts:
+        return Counts(*(sum(len(p.rows) for p in self.parts if p.level <= last) for last in (0, self.shown_levels)))
+
+    @cached_property
+    def faces(self) -> Lists:
+        return Lists.joined([part.faces for part in self.parts])
+
+    @cached_property
+    def surface(self) -> tuple[Array, int, Lists]:
+        """Return the points of the shown faces, how many of these belong to own faces, and the faces over them."""
+        faces = self.faces.part(0, self.counts.shown)
+        is_used = np.zeros(faces.values.max() + 1, np.uint8)
+        is_used[faces.values] = 2
+        is_used[faces.values[: faces.offsets[self.counts.own]]] = 1
+        own = np.flatnonzero(is_used == 1)
+        points = own if self.counts.own == self.counts.shown else np.concatenate([own, np.flatnonzero(is_used == 2)])
+        numbers = np.empty(len(is_used), index_dtype(len(faces.values)))
+        numbers[points] = np.arange(len(points))
+        return points, len(own), Lists(faces.offsets, numbers.take(faces.values))
+
+
+class Topology:
+    def __init__(self, file: TimeFile, region: str, share: Share) -> None:
+        self.ranks = file.ranks
+        own = {rank: RankMesh(file, region, rank, is_whole=True) for rank in _own_ranks(file, region, share)}
+        meshes, fragments = list(own.values()), [whole_rank(mesh) for mesh in own.values()]
+        if not share.read_levels:
+            self.numbering, numbers = number_points(meshes, fragments)
+        if share.read_levels or touch_only_through_others(meshes, numbers):
+            around = Surroundings(own, lambda rank: RankMesh(file, region, rank, is_whole=False))
+            fragments += around.ghost_layers(share.read_levels)
+            meshes += around.meshes
+            self.numbering, numbers = number_points(meshes, fragments)
+        self.inner_ids = inner_point_ids(meshes, fragments) if share.pieces > 1 else None
+        self.cell_rows = [fragment.cells for fragment in fragments]
+        self.point_rows = [fragment.points for fragment in fragments]
+        ends = (len(own), sum(fragment.level <= share.shown_levels for fragment in fragments))
+        self.cell_counts = Counts(*(sum(map(len, self.cell_rows[:end])) for end in ends))
+        self.point_counts = Counts(*(int(self.numbering.counts[end]) for end in ends))
+
+        self.boundaries: dict[str, Boundary] = {}
+        first_cell = 0
+        for fragment, renumbered in zip(fragments, numbers, strict=True):
+            for patch, start, rows in fragment.patches:
+                if patch.shown_in:
+                    faces = fragment.faces.part(start, start + len(rows))
+                    points = faces.values.copy() if renumbered is None else renumbered.take(faces.values)
+                    cells = fragment.owner[start : start + len(rows)].astype(np.intp) + first_cell
+                    part = PatchPart(patch, fragment.level, rows, Lists(faces.offsets.copy(), points), cells)
+                    self.boundaries.setdefault(patch.shown_in, Boundary([], share.shown_levels)).parts.append(part)
+            first_cell += len(fragment.cells)
+
+        self.cells: Cells | None = None
+        self.shown_cells: Cells | None = None
+        if share.with_cells and first_cell:
+            try:
+                self.cells, open_cells = build_cells(fragments, numbers, int(self.numbering.counts[-1]))
+            except ContentError as fault:
+                raise ReadError(file.path, f"the mesh of {region} cannot be used: {fault}") from None
+            if open_cells:
+                feedback.warn(file.path, f"the faces of {open_cells} cells of {region} do not meet edge to edge")
+            self.shown_cells = _first_cells(self.cells, self.cell_counts.shown)
+
+
+def _own_ranks(file: TimeFile, region: str, share: Share) -> list[int]:
+    """Share out the ranks that have faces, so that all pieces get about as many faces."""
+    blocks = (file.block(f"{region}/polyMesh/owner", rank) for rank in range(file.ranks))
+    filled = {rank: block for rank, block in enumerate(blocks) if len(block)}
+    ranks, faces = np.array(list(filled), np.intp), np.array([len(block) for block in filled.values()], np.float64)
+    if len(ranks) <= share.pieces:
+        own = np.arange(len(ranks))[share.piece : share.piece + 1]
+    else:
+        own = share_by_weight(faces, share.piece, share.pieces)
+    for rank in ranks[own]:
+        filled[rank].check(1)  # So that a false size counts as damage and not as a want of memory.
+    require_memory(file.path, int(faces[own].sum()) * _BYTES_A_FACE)
+    return list(map(int, ranks[own]))
+
+
+def _first_cells(cells: Cells, count: int) -> Cells:
+    if count == len(cells.types):
+        return cells
+    types, points = cells.types[:count], cells.points.part(0, count)
+    if cells.faces is None or cells.face_offsets is None or not cells.face_offsets[count]:
+        return Cells(types, points)
+    return Cells(types, points, cells.faces.part(0, cells.face_offsets[count]), cells.face_offsets[: count + 1])

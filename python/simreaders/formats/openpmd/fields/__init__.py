@@ -1,0 +1,1 @@
+"""Mesh records as grids and hierarchies."""

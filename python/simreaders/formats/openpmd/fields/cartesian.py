@@ -1,0 +1,35 @@
+"""Cartesian records that share their points, as one grid."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from simreaders.formats.openpmd.fields.meshes import Mesh
+from simreaders.formats.openpmd.options import Options
+from simreaders.indexing import Array
+from simreaders.model.blocks import ArrayInfo, Axis, Grid, Window
+from simreaders.storage.gather import Recipe, gather
+
+
+def cartesian_grid(meshes: dict[str, Mesh], options: Options) -> Grid:
+    first = next(iter(meshes.values()))
+    axes = [Axis(), Axis(), Axis()]
+    for direction, *along in zip(
+        first.directions, first.shape, first.origin.tolist(), first.spacing.tolist(), strict=True
+    ):
+        axes[direction] = Axis(*along)
+    recipes: dict[tuple[int, ...], dict[str, Recipe]] = {}  # By the order of the stored axes.
+    infos: dict[str, ArrayInfo] = {}
+    for name, mesh in meshes.items():
+        for label, quantity in mesh.quantities(name, options, mesh.is_staggered).items():
+            recipes.setdefault(mesh.directions, {}).update(quantity.recipes(label))
+            infos |= quantity.infos(label)
+
+    def read(names: Sequence[str], window: Window) -> dict[str, Array]:
+        found: dict[str, Array] = {}
+        for order, known in recipes.items():
+            if wanted := {name: known[name] for name in names if name in known}:
+                found |= gather(wanted, window, order)
+        return found
+
+    return Grid((axes[0], axes[1], axes[2]), infos, read, first.directions)

@@ -1,0 +1,105 @@
+"""Recognising a file, describing it, and opening one of its steps."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from simreaders.formats.openpmd import options
+from simreaders.formats.openpmd.container import files
+from simreaders.formats.openpmd.container.nodes import Boxes
+from simreaders.formats.openpmd.fields.blocks import Fields
+from simreaders.formats.openpmd.fields.refinement import Refined
+from simreaders.formats.openpmd.iterations import File, Iteration
+from simreaders.formats.openpmd.listing import Lister
+from simreaders.formats.openpmd.particles.blocks import add_particles
+from simreaders.model import properties
+from simreaders.model.blocks import Contents
+from simreaders.model.description import Description
+from simreaders.model.format import FIELDS, PARTICLES, Format, Port, Request
+from simreaders.storage.bp import folders
+from simreaders.storage.files import stamp
+
+
+class OpenPMD(Format):
+    title = "openPMD"
+    reader_name = "OpenPMDReader"
+    extensions = ("pmd", "h5", "hdf5", "json", "bp", "bp4", "bp5")
+    file_patterns = (folders.INDEX_NAME,)
+    folder_patterns = ("*.bp", "*.bp4", "*.bp5")
+    ports = (Port(FIELDS, "image"), Port(PARTICLES, "tree", properties.PARTICLE_ARRAYS))
+    panel = (
+        properties.FIELD_ARRAYS,
+        options.SPECIES,
+        properties.PARTICLE_ARRAYS,
+        options.DESTAGGER,
+        properties.STORED_UNITS,
+        *options.THETA_PROPERTIES,
+        properties.MAX_LEVEL,
+        *properties.GRID_PROPERTIES,
+        *properties.PARTICLE_PROPERTIES,
+        properties.LOAD_SERIES,
+    )
+
+    def __init__(self) -> None:
+        self._opener = files.Opener()
+        self._lister = Lister(self._opener)
+        self._searched: dict[Any, dict[str, Boxes]] = {}  # The written regions found in the latest step's values.
+
+    @classmethod
+    def mismatch(cls, path: Path) -> str | None:
+        if files.is_pattern(path):
+            return None  # No other format has patterns, and `members` says if nothing matches.
+        if files.is_pointer(path):
+            files.pointed_at(path)
+            return None
+        return files.mismatch(folders.folder_of(path))
+
+    def members(self, path: Path, load_series: bool) -> list[Path]:
+        return self._lister.members(path, load_series)
+
+    def describe(self, path: Path) -> Description:
+        return self._lister.describe(path)
+
+    @contextmanager
+    def open_step(self, request: Request) -> Iterator[Contents]:
+        path = request.step.path
+        with self._opener.root(path) as root, np.errstate(all="ignore"):
+            iteration_name = request.step.detail
+            iteration = File(path, root).iteration(iteration_name)
+            chosen = _options(request, iteration)
+            contents = Contents({}, iteration.attributes() | {"iteration": request.step.number})
+            if chosen.stored_units:
+                contents.attributes["lengthUnitSI"] = chosen.length_unit
+            if request.port == FIELDS:
+                self._add_fields(contents, iteration, chosen, (path, stamp(path), iteration_name))
+            else:
+                add_particles(contents, iteration, chosen, request.ticked[options.SPECIES.name])
+            yield contents
+
+    def _add_fields(self, contents: Contents, iteration: Iteration, chosen: options.Options, step: Any) -> None:
+        self._searched = {step: self._searched.get(step, {})}
+        fields = Fields(iteration, chosen, self._searched[step])
+        fields.report()
+        for name, block in fields.blocks.items():
+            contents.blocks[name] = block.hierarchy() if isinstance(block, Refined) else block
+        contents.attributes |= fields.attributes()
+
+
+def _options(request: Request, iteration: Iteration) -> options.Options:
+    stored_units = request.setting(properties.STORED_UNITS)
+    layouts = (layout for step in request.steps for layout in step.layouts[FIELDS].values())
+    return options.Options(
+        destagger=request.setting(options.DESTAGGER),
+        stored_units=stored_units,
+        length_unit=iteration.length_unit() if stored_units else 1.0,
+        angles=request.setting(options.NUMBER_OF_ANGLES),
+        mode=request.setting(options.AZIMUTHAL_MODE),
+        plane_angle=request.setting(options.PLANE_ANGLE) if request.setting(options.SINGLE_PLANE) else None,
+        max_level=request.setting(properties.MAX_LEVEL),
+        is_refined=any(layout.kind == "amr" for layout in layouts),
+    )

@@ -1,0 +1,76 @@
+"""The files of a series and the iterations of each."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from pathlib import Path
+
+from simreaders import feedback
+from simreaders.errors import MissingPackageError, ReadError, blame
+from simreaders.formats.openpmd.container import files
+from simreaders.formats.openpmd.iterations import File, Iteration
+from simreaders.formats.openpmd.outline import Outliner
+from simreaders.formats.openpmd.records.record import text
+from simreaders.model.description import Description
+from simreaders.storage.bp import folders
+from simreaders.storage.files import numbered_siblings
+
+
+class Lister:
+    def __init__(self, opener: files.Opener) -> None:
+        self._opener = opener
+        self._outliner = Outliner()
+        self._writer: str | None = None
+
+    def members(self, path: Path, load_series: bool) -> list[Path]:
+        target = folders.folder_of(files.pointed_at(path) if files.is_pointer(path) else path)
+        if files.is_pattern(target):
+            if found := files.matching(target):
+                return found
+            raise ReadError(path, f"no file matches the pattern {target.name}")
+        if not load_series:
+            return [target]
+        try:
+            with blame(target), self._opener.root(target) as root:
+                numbers = list(File(target, root).numbers.values())
+                if text(root, "iterationEncoding") != "fileBased" or len(numbers) > 1:
+                    return [target]
+                if numbers:
+                    return files.siblings(target, numbers[0], text(root, "iterationFormat"))
+        except MissingPackageError:
+            raise
+        except ReadError:
+            pass  # One bad step does not cost the series.
+        return numbered_siblings(target)
+
+    def describe(self, path: Path) -> Description:
+        parts: list[Description] = []
+        faults: list[ReadError] = []
+        with self._opener.root(path) as root:
+            file = File(path, root)
+            for done, (name, number) in enumerate(file.numbers.items()):
+                feedback.progress(done / len(file.numbers))
+                try:
+                    with blame(path, f"iteration {number}"):
+                        iteration = file.iteration(name)
+                        is_last = done == len(file.numbers) - 1
+                        if is_last and _is_unfinished(iteration, parts):
+                            raise ReadError(path, f"iteration {number} has no time yet, as if half written")
+                        parts.append(self._outliner.describe(iteration, name, number))
+                except ReadError as fault:
+                    faults.append(fault)
+            self._writer = file.writer if self._writer is None else self._writer
+        feedback.leave_out("that step", faults, has_others=bool(parts))
+        if not parts:
+            raise ReadError(path, "it has no iterations")
+        return replace(Description.joined(parts), writer=self._writer, time_unit="s", length_unit="m")
+
+
+def _is_unfinished(iteration: Iteration, earlier: list[Description]) -> bool:
+    """Some writers never give times, and then all their iterations have data and none has a time."""
+    if not math.isnan(iteration.time):
+        return False
+    if earlier:
+        return not any(math.isnan(part.steps[0].time) for part in earlier)
+    return not iteration.mesh_names and not iteration.species_places

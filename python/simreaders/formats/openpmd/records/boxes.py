@@ -1,0 +1,137 @@
+"""Regions of an array, as boxes and as masks."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from simreaders.formats.openpmd.container.nodes import Boxes, Data, as_box, overlaps
+from simreaders.indexing import Array
+from simreaders.storage.stored import Box, length, read_box
+
+_MOST_MASK_CELLS = 2**30
+_SCANNED_EDGE = 128
+_MOST_BOXES_IN_A_SCAN = 64
+
+
+@dataclass(frozen=True)
+class Region:
+    """A mask on an uneven grid, which needs only as many cells as the region has edges."""
+
+    edges: list[Array]
+    mask: Array
+
+    @staticmethod
+    def of(boxes: Boxes, more_edges: Boxes) -> Region:
+        corners = np.concatenate([boxes, more_edges])
+        edges = [np.unique(corners[..., axis]) for axis in range(boxes.shape[-1])]
+        shape = [max(0, len(each) - 1) for each in edges]
+        if math.prod(shape) > _MOST_MASK_CELLS:
+            raise MemoryError(f"{len(boxes)} scattered blocks")
+        mask = np.zeros(shape, bool)
+        for box in np.stack([np.searchsorted(each, boxes[..., axis]) for axis, each in enumerate(edges)], axis=-1):
+            mask[as_box(box)] = True
+        return Region(edges, mask)
+
+    @property
+    def is_everywhere(self) -> bool:
+        return bool(self.mask.all())
+
+    def expanded(self) -> Array:
+        return self.mask[np.ix_(*(np.repeat(np.arange(len(each) - 1), np.diff(each)) for each in self.edges))]
+
+    def boxes(self) -> Boxes:
+        found = _boxes_of(self.mask)
+        return np.stack([each[found[..., axis]] for axis, each in enumerate(self.edges)], axis=-1)
+
+
+def _boxes_of(mask: Array) -> Boxes:
+    """Cover a mask exactly with boxes that do not overlap: runs along the last axis, joined along the others."""
+    steps = np.diff(mask.astype(np.int8), prepend=0, append=0)
+    starts, stops = np.argwhere(steps > 0), np.argwhere(steps < 0)
+    stops[:, :-1] += 1
+    boxes: Boxes = np.stack([starts, stops], axis=1).astype(np.int64)
+    for axis in reversed(range(mask.ndim - 1)):
+        if len(boxes) < 2:
+            break
+        others = np.delete(boxes, axis, axis=2).reshape(len(boxes), -1)
+        order = np.lexsort((boxes[:, 0, axis], *others.T))
+        boxes, others = boxes[order], others[order]
+        joins = (others[1:] == others[:-1]).all(axis=1) & (boxes[1:, 0, axis] == boxes[:-1, 1, axis])
+        boxes = np.stack([boxes[np.append(True, ~joins), 0], boxes[np.append(~joins, True), 1]], axis=1)
+    return boxes
+
+
+def everything(shape: Sequence[int]) -> Boxes:
+    return np.array([[[0] * len(shape), shape]], np.int64)
+
+
+def unwritten(written: Boxes, selection: Box) -> Region | None:
+    """Return the selected values that lie in none of the boxes, or None if there are none."""
+    parts, selected = overlaps(written, selection), everything([length(part) for part in selection])
+    if (parts == selected).all(axis=(1, 2)).any():
+        return None
+    region = Region.of(parts, selected)
+    return None if region.is_everywhere else Region(region.edges, ~region.mask)
+
+
+def union(boxes: Boxes) -> Boxes:
+    return Region.of(boxes, boxes).boxes() if len(boxes) > 1 else boxes
+
+
+def cells_between(nodes: Boxes, axes: Sequence[int]) -> Boxes:
+    """Return the cells that have a node in the boxes at both ends of each of the axes."""
+    if not len(nodes):
+        return nodes
+    region = Region.of(nodes, nodes - 1)
+    for axis in axes:
+        layers = np.moveaxis(region.mask, axis, 0)
+        layers[:-1] &= layers[1:].copy()
+        layers[-1] = False
+    return region.boxes()
+
+
+def chopped(boxes: Boxes, most: int) -> Boxes:
+    """Cut the boxes that are longer than `most` on some axis."""
+    is_large = (np.diff(boxes, axis=1) > most).any(axis=(1, 2))
+    pieces = [boxes[~is_large]]
+    for low, high in boxes[is_large]:
+        starts = low + most * np.indices(-((low - high) // most)).reshape(len(low), -1).T
+        pieces.append(np.stack([starts, np.minimum(starts + most, high)], axis=1))
+    return np.concatenate(pieces)
+
+
+def find_written(arrays: Sequence[Data], grain: Sequence[int]) -> Boxes:
+    """Return the grains in which any of these arrays of one shape has a value, where the file keeps no list of them."""
+    shape = arrays[0].shape
+    allocated = np.concatenate([everything(shape) if each.written is None else each.written for each in arrays])
+    allocated = np.stack([allocated[:, 0] // grain, -(-allocated[:, 1] // grain)], axis=1)
+    found = [allocated[:0]]
+    for grains in chopped(union(np.unique(allocated, axis=0)), _SCANNED_EDGE // 2):
+        box = as_box(np.minimum(grains * grain, shape))
+        mask = np.zeros([length(part) for part in box], bool)
+        for array in arrays:
+            values = read_box(array, box)
+            present = ~np.isnan(values) & ((values != 0) | (array.gaps != "zero"))
+            gaps = None if array.written is None else unwritten(array.written, box)
+            mask |= present if gaps is None else present & ~gaps.expanded()
+        mask = _coarser(mask, grain)
+        # Zeros strewn among values are values themselves, and not the gaps between written blocks.
+        for doublings in itertools.count():
+            boxes = _boxes_of(mask)
+            if len(boxes) <= _MOST_BOXES_IN_A_SCAN:
+                found.append(np.minimum(boxes * 2**doublings + grains[0], grains[1]))
+                break
+            mask = _coarser(mask, [2] * mask.ndim)
+    written: Boxes = np.minimum(np.concatenate(found) * grain, shape)
+    return written
+
+
+def _coarser(mask: Array, factors: Sequence[int]) -> Array:
+    for axis, factor in enumerate(factors):
+        mask = np.logical_or.reduceat(mask, np.arange(0, mask.shape[axis], factor), axis)
+    return mask

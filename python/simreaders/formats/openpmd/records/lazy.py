@@ -1,0 +1,157 @@
+"""Arrays that are computed from stored ones when read, and only as far as they are read."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from simreaders.formats.openpmd.container.nodes import Boxes
+from simreaders.formats.openpmd.records.boxes import unwritten
+from simreaders.indexing import Array
+from simreaders.storage.stored import Box, StoredArray, length, read_box, whole
+
+_HALO_SHARE = 16  # Tiles are at least this thick where each has to read a layer of its neighbour.
+
+
+class Lazy:
+    def __init__(
+        self,
+        shape: tuple[int, ...],
+        dtype: DTypeLike,
+        fill: Callable[[Array, Box], None],
+        chunks: Callable[[], tuple[int, ...] | None] = lambda: None,
+    ) -> None:
+        self.shape = shape
+        self.dtype: np.dtype[Any] = np.dtype(dtype)
+        self._fill = fill
+        self._chunks = chunks
+
+    @property
+    def chunks(self) -> tuple[int, ...] | None:
+        return self._chunks()
+
+    def read_into(self, out: Array, box: Box) -> None:
+        with np.errstate(all="ignore"):
+            self._fill(out, box)
+
+
+def inexact(dtype: np.dtype[Any]) -> np.dtype[Any]:
+    """Return a native type that can hold NaN and means of the given type's values."""
+    return np.result_type(dtype, np.float32) if dtype.kind in "fc" else np.dtype(np.float64)
+
+
+def _missing(dtype: np.dtype[Any]) -> complex:
+    return complex(np.nan, np.nan) if dtype.kind == "c" else np.nan
+
+
+def _along(axis: int, part: slice) -> tuple[slice, ...]:
+    return (*[slice(None)] * axis, part)
+
+
+def _replaced(box: Box, axis: int, part: slice) -> Box:
+    return (*box[:axis], part, *box[axis + 1 :])
+
+
+def constant(value: Any, shape: tuple[int, ...]) -> StoredArray:
+    return Lazy(shape, value.dtype, lambda out, box: out.fill(value))
+
+
+def formula(compute: Callable[..., Array], terms: Sequence[tuple[StoredArray, float]]) -> StoredArray:
+    """Return a function of several arrays, each given to it in doubles and times its factor."""
+
+    def fill(out: Array, box: Box) -> None:
+        out[...] = compute(*(np.multiply(read_box(source, box), factor, dtype=np.float64) for source, factor in terms))
+
+    return Lazy(terms[0][0].shape, np.float64, fill, lambda: next((s.chunks for s, _ in terms if s.chunks), None))
+
+
+def masked(source: StoredArray, written: Callable[[], Boxes | None]) -> StoredArray:
+    """Return an array with NaN where nothing was written. Integers with such gaps become doubles."""
+    if source.dtype.kind not in "fc":
+        boxes = written()
+        if boxes is None or unwritten(boxes, whole(source.shape)) is None:
+            return source
+
+    def fill(out: Array, box: Box) -> None:
+        boxes = written()
+        gaps = None if boxes is None else unwritten(boxes, box)
+        if gaps is not None and gaps.is_everywhere:
+            out[...] = _missing(out.dtype)
+            return
+        if out.dtype == source.dtype:
+            source.read_into(out, box)
+        else:
+            out[...] = read_box(source, box)
+        if gaps is not None:
+            out[gaps.expanded()] = _missing(out.dtype)
+
+    return Lazy(source.shape, source.dtype if source.dtype.kind in "fc" else np.float64, fill, lambda: source.chunks)
+
+
+def padded(source: StoredArray, shape: tuple[int, ...]) -> StoredArray:
+    """Return an array that gives NaN beyond its end, even beyond `shape` if it can hold NaN as it is."""
+    is_large_enough = all(size <= own for size, own in zip(shape, source.shape, strict=True))
+    dtype = source.dtype if is_large_enough or source.dtype.kind in "fc" else np.dtype(np.float64)
+
+    def fill(out: Array, box: Box) -> None:
+        if dtype == source.dtype and all(part.stop <= size for part, size in zip(box, source.shape, strict=True)):
+            source.read_into(out, box)
+            return
+        inside = tuple(slice(p.start, min(p.stop, size), p.step) for p, size in zip(box, source.shape, strict=True))
+        out[...] = _missing(out.dtype)
+        out[tuple(slice(length(part)) for part in inside)] = read_box(source, inside)
+
+    return Lazy(shape, dtype, fill, lambda: source.chunks)
+
+
+def at_nodes(source: StoredArray, axis: int, position: float, size: int, mirror: Array | None = None) -> StoredArray:
+    """Interpolate values that lie at `position` in their cells along one axis to `size` nodes.
+
+    A node with a value on one side only takes that value. Given `mirror`, which has a sign for each index of the first
+    axis, the first node lies on an axis of symmetry instead.
+    """
+    last = source.shape[axis] - 1
+
+    def clamped(box: Box, shift: int) -> Array:
+        part = box[axis]
+        wanted = np.arange(part.start, part.stop, part.step) + shift
+        inside = wanted[(wanted >= 0) & (wanted <= last)].tolist()
+
+        def read(first: int, final: int) -> Array:
+            return read_box(source, _replaced(box, axis, slice(first, final + 1, part.step))).astype(dtype, copy=False)
+
+        def layer(index: int) -> Array:
+            return pieces[-1].take([inside.index(index)], axis) if index in inside else read(index, index)
+
+        pieces = [read(inside[0], inside[-1])] if inside else []
+        before = [layer(0)] if wanted[0] < 0 else []
+        after = [layer(last)] if wanted[-1] > last else []
+        if before and mirror is not None:
+            before[0] *= mirror[box[0]].reshape(-1, 1, 1)
+        pieces = before + pieces + after
+        return pieces[0] if len(pieces) == 1 else np.concatenate(pieces, axis)
+
+    def fill(out: Array, box: Box) -> None:
+        part = box[axis]
+        if part.step == 1:
+            values = clamped(_replaced(box, axis, slice(part.start, part.stop + 1, 1)), -1)
+            below, above = values[_along(axis, slice(-1))], values[_along(axis, slice(1, None))]
+        else:
+            below, above = clamped(box, -1), clamped(box, 0)
+        if position == 0.5:
+            np.add(below, above, out=out)
+            out *= 0.5
+        else:
+            out[...] = position * below + (1 - position) * above
+        if np.isnan(out.sum()):  # At the start of a written region, as at the start of the grid.
+            np.copyto(out, above, where=np.isnan(below))
+
+    def chunks() -> tuple[int, ...] | None:
+        *slower, fastest = source.shape
+        return source.chunks or ((*[_HALO_SHARE] * len(slower), fastest) if slower else None)
+
+    dtype = inexact(source.dtype)
+    return Lazy((*source.shape[:axis], size, *source.shape[axis + 1 :]), dtype, fill, chunks)

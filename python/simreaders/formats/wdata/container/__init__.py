@@ -1,0 +1,1 @@
+"""The header and the binary files beside it."""

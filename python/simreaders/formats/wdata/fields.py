@@ -1,0 +1,105 @@
+"""The variables of one cycle as a grid."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+
+from simreaders import feedback
+from simreaders.errors import ReadError
+from simreaders.formats.wdata.container import files
+from simreaders.formats.wdata.container.header import Header
+from simreaders.indexing import Array
+from simreaders.model.blocks import XYZ, ArrayInfo, Axis, Grid, Window
+from simreaders.storage.gather import COMPLEX_PARTS, ZERO, Component, Recipe, gather, shown_dtype
+from simreaders.storage.stored import open_raw
+
+
+@dataclass(frozen=True)
+class Source:
+    """What one output array is made of. A link has the same source as its target."""
+
+    file: files.DataFile
+    unit: str
+    part: str = ""  # The suffix of a part of a complex variable.
+
+    @property
+    def info(self) -> ArrayInfo:
+        unit = "rad" if self.part == "_arg" else self.unit
+        return ArrayInfo(shown_dtype(self.file.dtype), XYZ if self.file.components > 1 else (), unit)
+
+
+def array_sources(header: Header) -> dict[str, Source]:
+    """Return the arrays of the variables that have data, and of their links."""
+    located: dict[str, files.DataFile] = {}
+    faults: dict[str, ReadError] = {}
+    header.shape  # noqa: B018 - a fault in the lattice is not the fault of any one variable
+    for name, variable in header.variables.items():
+        try:
+            file = files.locate(header, variable)
+            if not file.cycles:
+                raise ReadError(file.path, f"it holds no complete cycle of {' x '.join(map(str, header.shape))} points")
+            located[name] = file
+        except ReadError as fault:
+            faults[name] = fault
+    if not located:
+        raise next(iter(faults.values()), ReadError(header.path, "the header lists no variable"))
+    for name, reason in faults.items():
+        feedback.warn(reason.path, f"{reason.cause}; {name} is left out")
+    sources: dict[str, Source] = {}
+    for name in dict.fromkeys([*header.variables, *header.links]):
+        target = _follow_links(header, name)
+        if target not in located:
+            continue
+        for part in COMPLEX_PARTS if located[target].dtype.kind == "c" else [""]:
+            if part and name + part in located:
+                feedback.warn(header.path, f"the variable {name + part} hides that part of the complex variable {name}")
+            else:
+                sources[name + part] = Source(located[target], header.variables[target].unit, part)
+    return sources
+
+
+def _follow_links(header: Header, name: str) -> str | None:
+    target, seen = name, set()
+    while target not in header.variables:
+        if target in seen or target not in header.links:
+            feedback.warn(header.path, f"the link {name} leads to no variable and is left out")
+            return None
+        seen.add(target)
+        target = header.links[target]
+    return target
+
+
+def _axis(header: Header, name: str, size: int) -> Axis:
+    spacing = header.step(f"d{name}")
+    if spacing is None:
+        coordinates = files.read_values(header, name)
+        if len(coordinates) != size:
+            raise ReadError(
+                header.path, f"n{name} is {size}, but the file of {name} coordinates holds {len(coordinates)}"
+            )
+        return Axis(size, coordinates=coordinates)
+    # The package leaves the origin out exactly when the lattice is centred.
+    return Axis(size, header.number(f"{name}0", -size * spacing / 2 if header.from_package else 0.0), spacing)
+
+
+def lattice(header: Header, sources: dict[str, Source], cycle: int) -> Grid:
+    shape = header.shape
+    x, y, z = (_axis(header, name, shape[index]) if index < len(shape) else Axis() for index, name in enumerate("xyz"))
+    file_order = tuple(range(len(shape)))
+
+    def read(names: Sequence[str], window: Window) -> dict[str, Array]:
+        with ExitStack() as stack:
+            wanted = dict.fromkeys(sources[name] for name in names)
+            blocks = {
+                file: file.blocks(stack.enter_context(open_raw(file.path)), shape, cycle)
+                for file in dict.fromkeys(source.file for source in wanted)
+            }
+            recipes = {}
+            for source in wanted:
+                columns = [Component(block, convert=COMPLEX_PARTS.get(source.part)) for block in blocks[source.file]]
+                recipes[source] = Recipe((*columns, ZERO) if len(columns) == 2 else tuple(columns), source.info.dtype)
+            return gather({name: recipes[sources[name]] for name in names}, window, file_order)
+
+    return Grid((x, y, z), {name: source.info for name, source in sources.items()}, read, file_order)

@@ -1,0 +1,1 @@
+"""Installing the plugin into a ParaView, and finding out what works there."""

@@ -1,0 +1,72 @@
+"""Making, renewing and removing an installation."""
+
+from __future__ import annotations
+
+import os
+import shlex
+import shutil
+import tempfile
+from pathlib import Path
+
+from simreaders.installing.diagnosis import check_python, examine
+from simreaders.installing.packages import add_packages
+from simreaders.launching import folders, pvbatch
+from simreaders.launching.environment import Setup, choose_programs
+from simreaders.launching.folders import Record
+from simreaders.tasks.protocol import CommandError
+from simreaders.terminal import say
+
+
+def install(prefix: str | None, paraview: str | None, with_packages: bool) -> bool:
+    """Return whether everything works in the new installation."""
+    folder = folders.install_folder(prefix)
+    record = _own_record(folder)
+    programs = choose_programs(paraview, record)
+    facts = pvbatch.probe(programs, _environment_without(folder))
+    check_python(facts)
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    # An earlier installation stays whole until the new one is.
+    with tempfile.TemporaryDirectory(prefix=".simreaders-", dir=folder.parent) as scratch:
+        draft = Path(scratch, "new")
+        folders.copy_into(draft)
+        if with_packages:
+            add_packages(Setup(programs, draft, (draft / folders.PACKAGES,)), facts, is_renewal=record is not None)
+        Record(folders.fingerprint(), str(programs)).save(draft)
+        if folder.exists():
+            folder.rename(Path(scratch, "old"))
+        draft.rename(folder)
+    all_works = examine(Setup(programs, folder, (folder / folders.PACKAGES,)))
+    flag = f" --prefix {shlex.quote(str(folder.parent))}" if prefix else ""
+    say(
+        "",
+        "Installed. Start ParaView with the readers, then use File > Open:",
+        f"  simreaders run{flag} paraview",
+        "Or load them into every ParaView that a shell or a job script starts:",
+        f'  eval "$(simreaders env{flag})"',
+    )
+    return all_works
+
+
+def uninstall(prefix: str | None) -> None:
+    folder = folders.install_folder(prefix)
+    if _own_record(folder) is None:
+        say(f"Nothing is installed in {folder}")
+        return
+    shutil.rmtree(folder)
+    say(f"Removed {folder}")
+
+
+def _own_record(folder: Path) -> Record | None:
+    record = Record.load(folder)
+    if record is None and folder.exists() and any(folder.iterdir()):
+        raise CommandError(f"{folder} was not made by `simreaders install`, so it is left alone.")
+    return record
+
+
+def _environment_without(folder: Path) -> dict[str, str]:
+    """After `simreaders env`, the packages that are about to be replaced would look like ParaView's own."""
+    environment = dict(os.environ)
+    for variable in environment.keys() & {"PYTHONPATH", "PV_PLUGIN_PATH"}:
+        entries = environment[variable].split(os.pathsep)
+        environment[variable] = os.pathsep.join(each for each in entries if not Path(each).is_relative_to(folder))
+    return environment

@@ -1,0 +1,1 @@
+"""Finding ParaView, and starting its programs with the plugin loaded."""

@@ -1,0 +1,127 @@
+"""Running a task in pvbatch, or here if this Python has what it needs."""
+
+from __future__ import annotations
+
+import json
+import os
+import subprocess
+import tempfile
+from argparse import Namespace
+from collections import deque
+from pathlib import Path
+from typing import Any
+
+from simreaders.errors import MissingPackageError
+from simreaders.launching import programs, screen
+from simreaders.launching.environment import Setup, find_setup
+from simreaders.tasks import protocol
+from simreaders.tasks.protocol import EVENT_MARK, CommandError, Listener
+from simreaders.terminal import listening
+
+_SCRIPTS = Path(__file__).with_name("in_pvbatch")
+_PVBATCH_OPTIONS = ("--disable-registry", "--force-offscreen-rendering")
+# Open MPI 4 and 5 would refuse more ranks than cores, and the root user of a container.
+_MPI_DEFAULTS = {
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+}
+
+
+class CrashError(CommandError):
+    """pvbatch ended without an answer."""
+
+    def __init__(self, command: list[str], status: int, output: list[str]) -> None:
+        self.lacks_screen = any("X server" in line or "DISPLAY" in line for line in output)
+        said = [" ".join(line.split()) for line in output if any(map(str.isalpha, line))]
+        telling = [line for line in said if "ERR" in line or "Error" in line][-1:] or said[-3:] or ["no message"]
+        super().__init__(f"{command[0]} stopped with status {status} ({' '.join(telling)[-400:]}).")
+
+
+def probe(folder: Path | None, environment: dict[str, str]) -> dict[str, Any]:
+    """Ask a ParaView, without the plugin, for its versions and the packages that it lacks."""
+    with tempfile.TemporaryDirectory(prefix="simreaders-") as scratch:
+        answer = Path(scratch, "answer.json")
+        script = [os.fspath(_SCRIPTS / "probe.py"), os.fspath(answer)]
+        command = [programs.program(folder, "pvbatch"), *_PVBATCH_OPTIONS, "--no-mpi", *script]
+        done = subprocess.run(
+            command, env=environment, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace"
+        )
+        if not answer.exists():
+            raise CrashError(command, done.returncode, (done.stdout + done.stderr).splitlines())
+        return dict(json.loads(answer.read_text()))
+
+
+def run_anywhere(options: Namespace, task: str, activity: str, **arguments: Any) -> Any:
+    with listening(activity) as listener:
+        try:
+            return protocol.run(task, listener, arguments)
+        except MissingPackageError:
+            setup = find_setup(options)
+            if setup.programs is None:
+                raise
+        return run_in_paraview(setup, task, listener, arguments)
+
+
+def run_on_screen(setup: Setup, task: str, listener: Listener, arguments: dict[str, Any], ranks: int = 1) -> Any:
+    """Use the user's screen if it works, or else a virtual one. Builds for EGL or OSMesa need neither."""
+    if os.environ.get("DISPLAY") or not screen.can_make_screen():
+        try:
+            return run_in_paraview(setup, task, listener, arguments, ranks)
+        except CrashError as crash:
+            if not crash.lacks_screen:
+                raise
+            if not screen.can_make_screen():
+                raise CommandError(
+                    "this ParaView needs a screen to render on; set DISPLAY, or install Xvfb (Debian's package xvfb)."
+                ) from crash
+    with screen.virtual_screen() as display:
+        return run_in_paraview(setup, task, listener, arguments, ranks, display)
+
+
+def run_in_paraview(
+    setup: Setup, task: str, listener: Listener, arguments: dict[str, Any], ranks: int = 1, display: str = ""
+) -> Any:
+    """The task travels as JSON to a fixed script, so no name from a file or a user ever becomes code."""
+    pvbatch = [programs.program(setup.programs, "pvbatch"), *_PVBATCH_OPTIONS]
+    environment = setup.environment | ({"DISPLAY": display} if display else {})
+    if ranks > 1:
+        command = [programs.mpi_launcher(setup.programs), "-n", str(ranks), *pvbatch]
+        environment = _MPI_DEFAULTS | environment
+    else:
+        command = [*pvbatch, "--no-mpi"]
+    # In hexadecimal, which neither ParaView nor an MPI launcher takes for an option or splits.
+    order = json.dumps({"task": task, "arguments": arguments}, default=os.fspath).encode().hex()
+    outcome = _follow([*command, os.fspath(_SCRIPTS / "run_task.py"), order], environment, listener)
+    if "failure" in outcome:
+        raise CommandError(outcome["failure"])
+    return outcome["result"]
+
+
+def _follow(command: list[str], environment: dict[str, str], listener: Listener) -> dict[str, Any]:
+    """Pass a task's warnings and progress on as they come, and return its last word."""
+    outcome: dict[str, Any] = {}
+    output: deque[str] = deque(maxlen=200)
+    with subprocess.Popen(
+        command, env=environment, text=True, errors="replace",
+        stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+    ) as process:  # fmt: skip
+        try:
+            for line in process.stdout or ():
+                if not line.startswith(EVENT_MARK):
+                    output.append(line)
+                    continue
+                kind, value = json.loads(line.removeprefix(EVENT_MARK))
+                if kind == "warning":
+                    listener.warn(value)
+                elif kind == "progress":
+                    listener.progress(value)
+                else:
+                    outcome[kind] = value
+        except BaseException:
+            process.terminate()
+            raise
+    if not outcome:
+        raise CrashError(command, process.returncode, list(output))
+    return outcome

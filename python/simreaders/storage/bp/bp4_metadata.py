@@ -1,0 +1,151 @@
+"""Checks on the index and the metadata of a BP4 folder. ADIOS trusts every length and place in them."""
+
+from __future__ import annotations
+
+import struct
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from simreaders.errors import ReadError
+from simreaders.indexing import Array
+from simreaders.storage.bp.checks import HEADER_BYTES, MOST_BYTES, expect, expect_apart, expect_inside, parsing
+from simreaders.storage.bp.index import STRING_TYPE, Entry, Index, Item
+from simreaders.storage.stored import RawFile
+
+_STEP_BYTES = 64
+_LENGTH_BYTES = {Item.DIMENSIONS: 3, Item.RANGES: 2}  # These items start with numbers that fix their length.
+
+
+def step_places(index_file: RawFile, step: int, order: str) -> tuple[int, ...]:
+    """Return where in md.0 a step's indices of groups, variables and attributes start, and where they end."""
+    at = HEADER_BYTES + step * _STEP_BYTES
+    places = struct.unpack(f"{order}16x4Q16x", index_file.read(at, _STEP_BYTES))
+    with parsing(index_file.path, at):
+        expect(HEADER_BYTES <= places[0] < places[1] < places[2] < places[3])
+    return places
+
+
+def step_indices(metadata: RawFile, places: tuple[int, ...], order: str) -> tuple[Index, Index]:
+    """Return the index of variables and that of attributes."""
+    _, variables, attributes, end = places
+    return Index(metadata, variables, attributes, order, False), Index(metadata, attributes, end, order, False)
+
+
+def data_ends(index_file: RawFile, metadata: RawFile, order: str) -> dict[int, int]:
+    """Check every step, and return how many bytes each data file needs."""
+    with parsing(metadata.path, 0):
+        expect(metadata.read(0, 10) == index_file.read(0, 10) and metadata.read(36, 2) == index_file.read(36, 2))
+    reached: dict[int, int] = {}
+    end, latest = HEADER_BYTES, 0
+    for step in range(-((HEADER_BYTES - index_file.size) // _STEP_BYTES)):
+        number, rank = struct.unpack(f"{order}2Q", index_file.read(HEADER_BYTES + step * _STEP_BYTES, 16))
+        if rank or not 1 <= number <= latest + 1:  # A writer skips the number of a step in which it wrote nothing.
+            raise ReadError(index_file.path, f"it is damaged or lacks step {latest + 1}, and ADIOS cannot read that")
+        latest = max(latest, number)
+        places = step_places(index_file, step, order)
+        variables, attributes = step_indices(metadata, places, order)
+        with parsing(metadata.path, places[0]):
+            expect(places[0] >= end)
+            _check_first_group(metadata.read(places[0], places[1] - places[0]), order)
+            for entry in _entries(attributes):
+                for start, stop in pairwise([*attributes.set_starts(entry), entry.stop]):
+                    found = attributes.parse_set(entry, start)
+                    expect(found.stop == stop and found.value is not None)
+            for subfile, last in _step_ends(variables):
+                reached[subfile] = max(last, reached.get(subfile, 0))
+        end = places[3]
+    return reached
+
+
+def _check_first_group(groups: bytes, order: str) -> None:
+    """ADIOS reads its two names, and between them whether arrays are in Fortran's order."""
+    at = 20 + struct.unpack_from(f"{order}H", groups, 18)[0]
+    is_fortran, name_bytes = struct.unpack_from(f"{order}c4xH", groups, at)
+    expect(is_fortran in b"yn" and at + 7 + name_bytes + 12 <= len(groups))
+
+
+def _entries(index: Index) -> list[Entry]:
+    """ADIOS goes by the stated length of an index, where we go by its count."""
+    entries = index.entries()
+    (length,) = struct.unpack_from(f"{index.order}4xQ", index.data)
+    expect(12 + length == (entries[-1].stop if entries else 12))
+    return entries
+
+
+def _step_ends(variables: Index) -> Iterator[tuple[int, int]]:
+    """Yield each subfile of a step with the end of its last block."""
+    if spans := list(_block_spans(variables)):
+        subfiles, starts, sizes = map(np.concatenate, zip(*spans, strict=True))
+        expect_apart(subfiles, starts, sizes)
+        numbers, which = np.unique(subfiles, return_inverse=True)
+        ends = np.zeros(len(numbers), np.int64)
+        np.maximum.at(ends, which, (starts + sizes) * (sizes > 0))
+        yield from zip(numbers.tolist(), ends.tolist(), strict=True)
+
+
+def _block_spans(index: Index) -> Iterator[tuple[Array, Array, Array]]:
+    """Yield the subfiles, places and sizes of blocks. Only one set of each layout needs to be parsed."""
+    alike: dict[int, tuple[Entry, list[int], list[int]]] = {}
+    for entry in _entries(index):
+        _, starts, stops = alike.setdefault(entry.type, (entry, [], []))
+        own = index.set_starts(entry)
+        starts += own
+        stops += [*own[1:], entry.stop]
+    data = np.frombuffer(index.data, np.uint8)
+    for entry, starts, stops in alike.values():
+        places, lengths = np.array(starts), np.subtract(stops, starts)
+        for length in np.unique(lengths).tolist():
+            left = places[lengths == length]
+            while len(left):
+                rows = sliding_window_view(data, length)[left]
+                layout = _Layout(index, entry, int(left[0]), length)
+                fits = (rows[:, layout.fixed] == rows[0, layout.fixed]).all(axis=1)
+                yield layout.spans(rows[fits])
+                left = left[~fits]
+
+
+class _Layout:
+    """Where the items of a set lie, and which bytes decide that."""
+
+    def __init__(self, index: Index, entry: Entry, start: int, length: int) -> None:
+        found = index.parse_set(entry, start)
+        self._order, self._axes = index.order, len(found.shape)
+        self._items = {item: at - start for item, at in found.items.items()}
+        is_text = entry.type == STRING_TYPE
+        self._value_bytes = 0 if Item.VALUE in self._items else index.dtype(entry).itemsize
+        sizes = _LENGTH_BYTES | {Item.VALUE: 2 * is_text}
+        self.fixed = [0, *(at + k for item, at in self._items.items() for k in range(-1, sizes.get(item, 0)))]
+        end = found.stop - start
+        if found.is_transformed:  # A name, a type, the dimensions again, and notes that start with two sizes.
+            head = end + 1 + index.data[start + end]
+            kind, axes = index.data[start + head : start + head + 2]
+            self._dimensions_again = head + 4
+            self._notes = head + 4 + 24 * axes + 2
+            self.fixed += [*range(end, head + 4), self._notes - 2, self._notes - 1]
+            expect(kind == entry.type and axes == self._axes)
+            end = self._notes + struct.unpack_from(f"{index.order}H", index.data, start + self._notes - 2)[0]
+        expect(end == length)
+
+    def _numbers(self, rows: Array, at: int, count: int = 1, size: int = 8) -> Array:
+        columns = np.ascontiguousarray(rows[:, at : at + count * size])
+        return columns.view(f"{self._order}u{size}").astype(np.uint64).reshape(len(rows), count)
+
+    def spans(self, rows: Array) -> tuple[Array, Array, Array]:
+        subfiles = self._numbers(rows, self._items[Item.SUBFILE], size=4)[:, 0]
+        places = self._numbers(rows, self._items[Item.PAYLOAD])[:, 0]
+        dimensions = self._numbers(rows, self._items[Item.DIMENSIONS] + 3, 3 * self._axes)
+        counts, shapes, starts = (dimensions[:, first::3] for first in range(3))
+        is_global = shapes.any(axis=1)
+        expect_inside(starts[is_global], counts[is_global], shapes[is_global])
+        with np.errstate(all="ignore"):
+            sizes = self._value_bytes * counts.prod(axis=1, dtype=float)
+        if Item.TRANSFORM in self._items:
+            before, after = self._numbers(rows, self._notes, 2).T
+            expect(self._numbers(rows, self._dimensions_again, 3 * self._axes) == dimensions)
+            expect((before == sizes) & ((after > 0) | (sizes == 0)))
+            sizes = after * (sizes > 0)
+        expect((sizes < MOST_BYTES) & (places < MOST_BYTES))
+        return subfiles.astype(np.int64), places.astype(np.int64), sizes.astype(np.int64)

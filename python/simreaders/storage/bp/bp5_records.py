@@ -1,0 +1,152 @@
+"""Checks on the records in BP5 metadata. ADIOS follows their pointers and trusts their counts blindly.
+
+A record is a C structure followed by the lists and texts that it points to. Pointers count bytes from the structure.
+"""
+
+from __future__ import annotations
+
+import struct
+from collections.abc import Sequence
+
+import numpy as np
+
+from simreaders.indexing import Array, offsets_of, ranges
+from simreaders.storage.bp.bp5_formats import FIXED_FIELDS, ID_BYTES, RecordFormat
+from simreaders.storage.bp.checks import MOST_BYTES, expect, expect_apart, expect_inside
+
+_RECORD_HEADER_BYTES = 24
+_NOT_STORED = -1  # The place of a derived variable of which only the statistics were kept.
+
+# An attribute's name starts with a letter for its type, which is 18 further on for an array.
+_FIRST_TYPE, _TEXT, _ARRAY = ord("1"), ord(">"), 18
+_TYPE_BYTES = np.zeros(256, np.intp)  # A long double has at least 8.
+_TYPE_BYTES[_FIRST_TYPE + np.array([[0], [_ARRAY]]) + np.arange(15)] = (1, 2, 4, 8, 1, 2, 4, 8, 4, 8, 8, 8, 16, 0, 1)
+
+
+def check_records(records: Sequence[bytes], form: RecordFormat, order: str) -> list[int]:
+    """Check records of one format, one from each writer, and return how many bytes of data each describes."""
+    found = _Records(records, form.size, order)
+    if form.name == b"GenericAttributes":
+        _check_attributes(found)
+    totals = _check_variables(found, form) if form.name == b"MetaData" else [0] * len(records)
+    found.check_apart()
+    return totals
+
+
+class _Records:
+    """Records end to end. Places count from the start of them all, and `owners` are numbers of records."""
+
+    def __init__(self, records: Sequence[bytes], structure_bytes: int, order: str) -> None:
+        bodies = [record[_RECORD_HEADER_BYTES:].ljust(-len(record) % 8 + len(record), b"\0") for record in records]
+        stated = [struct.unpack_from(f"{order}q", record, ID_BYTES)[0] for record in records]
+        self._lengths = np.array(stated)
+        room = np.array([len(record) for record in records]) - _RECORD_HEADER_BYTES
+        expect((structure_bytes <= self._lengths) & (self._lengths <= room))
+        self.bytes = np.frombuffer(b"".join(bodies), np.uint8)
+        self.words = self.bytes.view(f"{order}i8").astype(np.int64, copy=False)
+        self.owners = np.arange(len(records))
+        self._starts = offsets_of(np.array([len(body) for body in bodies]))[:-1]
+        self.first_words = self._starts // 8
+        self._structure_bytes = structure_bytes
+        self._spans: list[tuple[Array, Array]] = [(self._starts, np.full(len(records), structure_bytes))]
+
+    def claim(self, owners: Array, pointers: Array, counts: Array, item_bytes: int | Array) -> Array:
+        """Check that lists lie in their records, and return their places."""
+        lengths = self._lengths[owners]
+        sizes = counts * item_bytes
+        is_inside = (self._structure_bytes <= pointers) & (pointers <= lengths - sizes)
+        expect((counts >= 0) & (counts <= lengths) & (is_inside | (sizes == 0)))
+        places: Array = self._starts[owners] + pointers
+        self._spans.append((places, sizes))
+        return places
+
+    def rows(self, owners: Array, pointers: Array, counts: Array, width: int = 1) -> Array:
+        """Return the words of lists whose items have `width` words, end to end."""
+        places = self.claim(owners, pointers, counts, 8 * width)
+        expect((pointers % 8 == 0) | (counts == 0))
+        return self.words[ranges(places // 8, counts * width)]
+
+    def initials(self, owners: Array, pointers: Array, least: int = 0) -> Array:
+        """Check texts of at least so many letters, and return the first letter of each."""
+        places = self._starts[owners] + pointers
+        ends = np.flatnonzero(self.bytes == 0)
+        letters = ends[np.searchsorted(ends, places)] - places
+        expect(letters >= least)
+        return self.bytes[self.claim(owners, pointers, letters + 1, 1)]
+
+    def check_apart(self) -> None:
+        places, sizes = map(np.concatenate, zip(*self._spans, strict=True))
+        expect_apart(np.zeros_like(places), places, sizes)
+
+
+def _check_attributes(found: _Records) -> None:
+    """Numbers and lists of text have a table each, whose rows point to a name, have a size, and point to values."""
+    number_counts, numbers_at, text_counts, texts_at = found.words[found.first_words + np.arange(4)[:, None]]
+    names, sizes, values = found.rows(found.owners, numbers_at, number_counts, 3).reshape(-1, 3).T
+    owners = np.repeat(found.owners, number_counts)
+    letters = found.initials(owners, names, 2)
+    found.claim(owners, values, sizes, 1)
+    expect((_TYPE_BYTES[letters] > 0) & ((sizes > 0) | (letters >= _FIRST_TYPE + _ARRAY)))
+    expect(sizes % _TYPE_BYTES[letters] == 0)
+
+    names, sizes, values = found.rows(found.owners, texts_at, text_counts, 3).reshape(-1, 3).T
+    owners = np.repeat(found.owners, text_counts)
+    letters = found.initials(owners, names, 2)
+    expect((letters == _TEXT + _ARRAY) | ((letters == _TEXT) & (sizes == 1)))
+    pointers = found.rows(owners, values, sizes)
+    found.initials(np.repeat(owners, sizes), pointers)
+
+
+def _check_variables(found: _Records, form: RecordFormat) -> list[int]:
+    bit_words, bits_at, data_bytes = found.words[found.first_words + np.arange(FIXED_FIELDS)[:, None]]
+    bit_field = np.append(found.rows(found.owners, bits_at, bit_words), 0)
+    expect((data_bytes >= 0) & (data_bytes < MOST_BYTES))
+
+    def are_written(variables: Array) -> Array:
+        """Return a row for each record."""
+        words = variables["bit"] // 64
+        places = np.where(words < bit_words[:, None], offsets_of(bit_words)[:-1, None] + words, -1)
+        flags: Array = bit_field[places] >> variables["bit"] % 64 & 1
+        return flags.astype(bool)
+
+    if len(form.texts):
+        owners, which = np.nonzero(are_written(form.texts))
+        found.initials(owners, found.words[found.first_words[owners] + form.texts["word"][which]])
+    is_written = are_written(form.arrays)
+    expect(is_written == (found.words[found.first_words[:, None] + form.arrays["word"] + 1] != 0))
+    owners, which = np.nonzero(is_written)
+    _check_arrays(found, owners, form.arrays[which], data_bytes)
+    return list(data_bytes.tolist())
+
+
+def _check_arrays(found: _Records, owners: Array, variables: Array, data_bytes: Array) -> None:
+    first = found.first_words[owners] + variables["word"]
+    is_global, is_packed = variables["is_global"], variables["is_packed"]
+    axes, blocks, entries, shape_at, counts_at, starts_at, places_at = found.words[first + np.arange(7)[:, None]]
+    places = found.rows(owners, places_at, blocks)
+    counts = found.rows(owners, counts_at, entries).view(np.uint64)
+    expect((entries // blocks == axes) & (entries % blocks == 0))
+    # Only a global array must have a shape and starts, and ADIOS leaves out some ranges.
+    shape_sizes, start_sizes = axes * (is_global | (shape_at != 0)), entries * (is_global | (starts_at != 0))
+    shapes = found.rows(owners, shape_at, shape_sizes).view(np.uint64)
+    starts = found.rows(owners, starts_at, start_sizes).view(np.uint64)
+    has_ranges = variables["range_bytes"] > 0
+    ranges_at = found.words[first + (7 + is_packed) * has_ranges]
+    found.claim(owners, ranges_at, blocks * (ranges_at != 0), variables["range_bytes"])
+
+    block_axes = np.repeat(axes, blocks)
+    along = ranges(np.repeat(offsets_of(shape_sizes)[:-1], blocks), block_axes)
+    in_global = np.repeat(is_global, entries)
+    expect_inside(starts[np.repeat(is_global, start_sizes)], counts[in_global], shapes[along[in_global]])
+
+    sizes = np.repeat(variables["value_bytes"], blocks).astype(float)
+    with np.errstate(all="ignore"):
+        np.multiply.at(sizes, np.repeat(np.arange(len(sizes)), block_axes), counts)
+    expect(sizes < MOST_BYTES)
+    packed_sizes = found.rows(owners, found.words[first + 7 * is_packed], blocks * is_packed)
+    is_full = (sizes > 0) & (places != _NOT_STORED)
+    sizes[np.repeat(is_packed, blocks)] = packed_sizes
+    sizes *= is_full
+    writers = np.repeat(owners, blocks)
+    expect(~is_full | ((sizes > 0) & (places >= 0) & (places + sizes <= data_bytes[writers])))
+    expect_apart(writers, places, sizes)

@@ -1,0 +1,31 @@
+"""HDF5 through h5py, mostly by its low-level calls, which cost a fraction of the high-level ones."""
+
+from simreaders.storage.hdf5.files import Handle, h5, is_hdf5, name_of, open_file
+from simreaders.storage.hdf5.objects import (
+    Dataset,
+    attribute,
+    attribute_names,
+    attributes,
+    child,
+    dataset_opener,
+    is_dataset,
+    is_group,
+    members,
+)
+
+__all__ = [
+    "Dataset",
+    "Handle",
+    "attribute",
+    "attribute_names",
+    "attributes",
+    "child",
+    "dataset_opener",
+    "h5",
+    "is_dataset",
+    "is_group",
+    "is_hdf5",
+    "members",
+    "name_of",
+    "open_file",
+]

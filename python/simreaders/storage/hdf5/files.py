@@ -1,0 +1,158 @@
+"""Opening HDF5 files: without locks, while a writer has them, and with guards against damage."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
+from functools import cache, cached_property
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from simreaders.dependencies import require
+from simreaders.errors import ReadError, blame
+from simreaders.storage.hdf5.checks import CheckingFile
+from simreaders.storage.stored import open_raw
+from simreaders.storage.text import decode
+
+Handle = Any  # An h5py FileID, GroupID or DatasetID.
+
+_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+SIEVE_BYTES = 4096  # HDF5's default of 64 KiB would make a strided read fetch everything.
+_SURVIVES_BAD_ATTRIBUTES = (1, 14, 2)
+
+_marked_in_use: set[object] = set()  # The numbers of the open files that a writer has not closed.
+# By their numbers, the files that were reached since open_file, and what closes them. Only its thread has these.
+_checks: ContextVar[tuple[dict[object, _Checks], ExitStack]] = ContextVar("checks")
+_last_checked = 0  # HDF5 never uses an identifier twice.
+
+
+@cache
+def h5() -> Any:
+    """Return the h5py module. open_file has already explained its absence."""
+    return import_module("h5py")
+
+
+def is_hdf5(path: Path) -> bool:
+    """Look for the signature, which may follow a user block. This needs no h5py."""
+    if path.is_dir():
+        return False
+    with open_raw(path) as file:
+        offsets = (0, *(512 * 2**power for power in range(16)))
+        return any(file.read(offset, 8) == _SIGNATURE for offset in offsets if offset + 8 <= file.size)
+
+
+@contextmanager
+def open_file(path: Path) -> Iterator[Handle]:
+    """Open a file for reading without a lock, so that a running simulation neither blocks us nor is blocked."""
+    require("h5py", path)
+    if not is_hdf5(path):
+        raise ReadError(path, "it is not an HDF5 file" if path.stat().st_size else "it is empty")
+    with ExitStack() as stack:
+        with blame(path, "the HDF5 file"):
+            # Closing an h5py.File also closes every handle that was opened through it.
+            file = stack.enter_context(h5().File(_open_unlocked(path, stack)))
+        stack.callback(_checks.reset, _checks.set(({}, stack)))
+        with blame(path):
+            yield file.id
+
+
+def _unlocked_access() -> Any:
+    access = h5().h5p.create(h5().h5p.FILE_ACCESS)
+    access.set_sieve_buf_size(SIEVE_BYTES)
+    if hasattr(access, "set_file_locking"):
+        access.set_file_locking(False, True)
+    return access
+
+
+def _open_unlocked(path: Path, stack: ExitStack) -> Handle:
+    h5f = h5().h5f
+    try:
+        return h5f.open(bytes(path), h5f.ACC_RDONLY, _unlocked_access())
+    except OSError as error:
+        if "don't match" in str(error):  # This process has the file open already, and HDF5 wants the same flags.
+            return h5f.open(bytes(path), h5f.ACC_RDONLY)
+        if "already open for write" not in str(error):
+            raise
+    # A running or killed writer has marked the file as in use. HDF5 ignores the mark under a driver without locks.
+    file = _open_through(stack.enter_context(path.open("rb")), path)
+    _marked_in_use.add(file.fileno)
+    stack.callback(_marked_in_use.discard, file.fileno)
+    return file
+
+
+def _open_through(source: object, path: Path) -> Handle:
+    """Open a Python file object. HDF5 would take that same object for every other file that this one refers to."""
+    access = _unlocked_access()
+    access.set_fileobj_driver(h5().h5fd.fileobj_driver, source)
+    return h5().h5f.open(bytes(path), h5().h5f.ACC_RDONLY, access)
+
+
+def is_in_use(handle: Handle) -> bool:
+    """Tell whether a writer has not closed the file of this object."""
+    return bool(_marked_in_use) and handle.fileno in _marked_in_use
+
+
+def link_access(group: Handle) -> Any:
+    """Return the properties with which links from this group reach other files, or None if the default does."""
+    if not is_in_use(group):
+        return None
+    access = h5().h5p.create(h5().h5p.LINK_ACCESS)
+    access.set_elink_fapl(_unlocked_access())
+    return access
+
+
+class _Checks:
+    """A second view of one file. It is slower than the first, so it serves only where HDF5 needs guarding."""
+
+    def __init__(self, handle: Handle, stack: ExitStack) -> None:
+        self._path, self._stack = path_of(handle), stack
+        self.source = stack.enter_context(CheckingFile(self._path))
+        creation = h5().h5i.get_file_id(handle).get_create_plist()
+        self.source.base = creation.get_userblock()
+        self.source.address_bytes, self.source.size_bytes = creation.get_sizes()
+
+    @cached_property
+    def file(self) -> Handle:
+        return self._stack.enter_context(h5().File(_open_through(self.source, self._path))).id
+
+
+def _checks_for(handle: Handle) -> _Checks:
+    known, stack = _checks.get()
+    number = handle.fileno
+    if number not in known:
+        known[number] = _Checks(handle, stack)
+    return known[number]
+
+
+def with_checked_heaps(handle: Handle) -> Handle:
+    """Return the same object under a handle through which text of variable length is safe to read."""
+    _check_header(handle)
+    return h5().h5r.dereference(h5().h5r.create(handle, b".", h5().h5r.OBJECT), _checks_for(handle).file)
+
+
+def check_attributes(handle: Handle) -> None:
+    """Raise a ReadError if this version of HDF5 would crash on any call that concerns the object's attributes."""
+    if h5().version.hdf5_version_tuple < _SURVIVES_BAD_ATTRIBUTES:
+        _check_header(handle)
+
+
+def _check_header(handle: Handle) -> None:
+    global _last_checked
+    if handle.id == _last_checked:
+        return
+    low, high = h5().h5g.get_objinfo(handle).objno
+    try:
+        _checks_for(handle).source.check_attributes(high << 32 | low)
+    except OSError as error:
+        raise ReadError(path_of(handle), f"the attributes of {name_of(handle)} cannot be read ({error})") from error
+    _last_checked = handle.id
+
+
+def name_of(handle: Handle) -> str:
+    return decode(h5().h5i.get_name(handle) or b"/")
+
+
+def path_of(handle: Handle) -> Path:
+    return Path(h5().h5f.get_name(handle).decode(errors="surrogateescape"))

@@ -1,0 +1,1 @@
+"""What the command's work has in common, whether it runs in this Python or inside pvbatch."""

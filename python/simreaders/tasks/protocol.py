@@ -1,0 +1,37 @@
+"""A task is a module with `run(listener, **arguments)`. JSON goes in and out, so it may run inside pvbatch."""
+
+from __future__ import annotations
+
+import os
+import traceback
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any, NamedTuple
+
+from simreaders import feedback
+from simreaders.errors import ReadError
+
+EVENT_MARK = "simreaders-event "
+
+
+class CommandError(Exception):
+    """The command cannot go on. The message is all that the user sees."""
+
+
+class Listener(NamedTuple):
+    warn: Callable[[str], None]
+    progress: Callable[[float], None]
+
+
+def run(task: str, listener: Listener, arguments: dict[str, Any]) -> Any:
+    with feedback.warnings_to(listener.warn):
+        return import_module(f"simreaders.{task}").run(listener, **arguments)
+
+
+def explain(error: Exception) -> str:
+    if isinstance(error, CommandError | ReadError):
+        return str(error)
+    if isinstance(error, OSError) and error.errno and error.filename:
+        return f"{error.filename2 or error.filename}: {os.strerror(error.errno)}."
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    return f"unexpected {type(error).__name__} at {place.filename}:{place.lineno} ({error})."

@@ -1,0 +1,52 @@
+"""A reader as ParaView's pipeline holds it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from paraview import servermanager, simple
+
+from simreaders.formats import identify
+from simreaders.model.description import Description
+from simreaders.model.format import Port
+from simreaders.model.properties import Selection
+from simreaders.proxies import proxy_name
+from simreaders.tasks.choices import check_listed, parse_properties
+from simreaders.tasks.protocol import CommandError
+
+
+class Opened:
+    """Raises the faults that a reader only reports when ParaView drives it."""
+
+    def __init__(self, path: Path, properties: Mapping[str, str]) -> None:
+        self.path = path
+        self.format = identify(path)
+        self.properties = parse_properties(self.format, properties)
+        name = proxy_name(self.format)
+        if not hasattr(simple, name):
+            raise CommandError(f"ParaView did not load the plugin, so it has no {name}.")
+        lists = {each.name for each in self.format.panel if isinstance(each, Selection)}
+        settings = {key: value for key, value in self.properties.items() if key not in lists}
+        self.proxy = getattr(simple, name)(registrationName=path.name, FileName=[str(path)], **settings)
+        self._taps: dict[Port, Any] = {}
+        self._reader = self.proxy.GetClientSideObject()
+        self.description: Description = self._reader.describe()
+        check_listed(self.description, self.format, self.properties)
+        for key in lists & self.properties.keys():
+            setattr(self.proxy, key, self.properties[key])
+
+    def output(self, port: Port) -> Any:
+        return simple.OutputPort(self.proxy, self.format.ports.index(port))
+
+    def update(self, port: Port, step: int) -> Any:
+        """Read one step, and return the information on it that ParaView gathers from all ranks."""
+        # Updating the reader itself would read all of its ports.
+        if port not in self._taps:
+            self._taps[port] = servermanager.filters.PassThrough(Input=self.output(port))
+        self._reader.error = None
+        self._taps[port].UpdatePipeline(self.description.steps[step].time)
+        if self._reader.error:
+            raise self._reader.error
+        return self._taps[port].SMProxy.GetDataInformation(0)
