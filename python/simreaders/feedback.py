@@ -1,24 +1,68 @@
-"""Warnings and progress on their way from format code to whoever is listening."""
+"""Warnings and progress on their way from format code to whoever is listening.
+
+Every format keeps one rule: what a file holds is shown or passed to `omit`, and what we make up to `assume`.
+"""
 
 from __future__ import annotations
 
 import logging
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import Literal
 
 from simreaders.errors import ReadError, sentence
 
-_on_warning: ContextVar[Callable[[str], None]] = ContextVar(
+NoticeKind = Literal["warning", "left out", "assumed"]
+
+_MOST_NAMES_TOLD = 20
+
+
+class Notice(str):
+    """The sentence of a warning. Those with one `topic` are shown once, whichever file of a series they name."""
+
+    kind: NoticeKind
+    topic: str
+
+    def __new__(cls, text: str, kind: NoticeKind = "warning", topic: str = "") -> Notice:
+        notice = super().__new__(cls, text)
+        notice.kind, notice.topic = kind, topic or text
+        return notice
+
+
+_on_warning: ContextVar[Callable[[Notice], None]] = ContextVar(
     "on_warning", default=logging.getLogger("simreaders").warning
 )
 _on_progress: ContextVar[Callable[[float], None]] = ContextVar("on_progress", default=lambda fraction: None)
 
 
 def warn(path: str | os.PathLike[str], cause: str) -> None:
-    """Tell the user what was left out or assumed. Call it from the thread that serves the request."""
-    _on_warning.get()(sentence(path, cause))
+    """Tell the user of something odd in a file. Call it, and those below, from the thread that serves the request."""
+    tell(Notice(sentence(path, cause)))
+
+
+def omit(path: str | os.PathLike[str], cause: str) -> None:
+    """Name something that the file holds and the output lacks."""
+    tell(Notice(sentence(path, cause), "left out", cause))
+
+
+def omit_unread(path: str | os.PathLike[str], place: str, stored: Iterable[str], used: Iterable[str]) -> None:
+    """Name the members of `place`, such as "the step", that are stored but not used, so that none is lost unseen."""
+    known = set(used)
+    unread = [name for name in stored if name not in known]
+    if unread:
+        more = f" and {len(unread) - _MOST_NAMES_TOLD} more" if len(unread) > _MOST_NAMES_TOLD else ""
+        omit(path, f"{place} also holds {', '.join(unread[:_MOST_NAMES_TOLD])}{more}, which this reader leaves out")
+
+
+def assume(path: str | os.PathLike[str], cause: str) -> None:
+    """Tell what stands in for a value that the file lacks: a spacing, a label, a coordinate, a factor."""
+    tell(Notice(sentence(path, cause), "assumed", cause))
+
+
+def tell(notice: Notice) -> None:
+    _on_warning.get()(notice)
 
 
 def leave_out(what: str, faults: Sequence[ReadError], has_others: bool) -> None:
@@ -26,7 +70,7 @@ def leave_out(what: str, faults: Sequence[ReadError], has_others: bool) -> None:
     if faults and not has_others:
         raise faults[0]
     for fault in faults:
-        warn(fault.path, f"{fault.cause}; {what} is left out")
+        tell(Notice(sentence(fault.path, f"{fault.cause}; {what} is left out"), "left out"))
 
 
 def progress(fraction: float) -> None:
@@ -35,7 +79,7 @@ def progress(fraction: float) -> None:
 
 
 @contextmanager
-def warnings_to(listener: Callable[[str], None]) -> Iterator[None]:
+def warnings_to(listener: Callable[[Notice], None]) -> Iterator[None]:
     token = _on_warning.set(listener)
     try:
         yield

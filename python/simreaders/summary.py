@@ -24,9 +24,18 @@ from simreaders.tasks.protocol import Listener
 def run(listener: Listener, file: str, step: int | None) -> dict[str, Any]:
     path = Path(file)
     file_format = identify(path)()
-    with feedback.progress_to(listener.progress), blame(path):
-        description = describe_series(file_format, [path], load_series=True)
-    index, ports = _first_sound_step(file_format, description, step)
+    listed: dict[str, dict[str, str]] = {"left out": {}, "assumed": {}}
+
+    def sort_notice(notice: feedback.Notice) -> None:
+        if notice.kind in listed:
+            listed[notice.kind].setdefault(notice.topic, notice)
+        else:
+            listener.warn(notice)
+
+    with feedback.warnings_to(sort_notice):
+        with feedback.progress_to(listener.progress), blame(path):
+            description = describe_series(file_format, [path], load_series=True)
+        index, ports = _first_sound_step(file_format, description, step)
     return {
         "file": file,
         "format": file_format.title,
@@ -37,6 +46,8 @@ def run(listener: Listener, file: str, step: int | None) -> dict[str, Any]:
         "length_unit": description.length_unit,
         "step": index,
         "ports": ports,
+        "left_out": list(listed["left out"].values()),
+        "assumed": list(listed["assumed"].values()),
     }
 
 

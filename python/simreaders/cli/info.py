@@ -46,6 +46,9 @@ def _lines(summary: dict[str, Any]) -> Iterator[str]:
         if rows:
             yield ""
             yield from table([("Array", "Type", "Unit"), *rows], "  ")
+    for title, sentences in (("Left out", summary["left_out"]), ("Assumed", summary["assumed"])):
+        if sentences:
+            yield from ("", title, *(f"  {each.removeprefix(summary['file'] + ': ')}" for each in sentences))
 
 
 def _shape(components: int) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from vtkmodules.vtkCommonDataModel import vtkMultiBlockDataSet, vtkOverlappingAMR, vtkPolyData
+from vtkmodules.vtkCommonDataModel import vtkMultiBlockDataSet, vtkOverlappingAMR, vtkPolyData, vtkUnstructuredGrid
 
 from simreaders.datasets.amr import build_amr, build_levels
 from simreaders.datasets.grids import GRID_CLASSES, build_grid
@@ -15,7 +15,13 @@ from simreaders.datasets.particles import build_particles
 from simreaders.model.blocks import Grid, Hierarchy, Particles
 from simreaders.model.meshes import Mesh
 
-OUTPUT_CLASSES = {**GRID_CLASSES, "amr": vtkOverlappingAMR, "particles": vtkPolyData, "tree": vtkMultiBlockDataSet}
+OUTPUT_CLASSES = {
+    **GRID_CLASSES,
+    "amr": vtkOverlappingAMR,
+    "particles": vtkPolyData,
+    "mesh": vtkUnstructuredGrid,
+    "tree": vtkMultiBlockDataSet,
+}
 
 _BUILDERS: dict[type, Callable[[Any, Loader], Any]] = {
     Grid: build_grid,

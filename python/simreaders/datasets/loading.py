@@ -99,5 +99,5 @@ class Loader:
         if faults and not sound and not has_others:
             raise next(iter(faults.values()))
         for name, reason in faults.items():
-            feedback.warn(reason.path, f"{reason.cause}; {name} is left out")
+            feedback.leave_out(name, [reason], has_others=True)
         return sound

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from simreaders.indexing import Array
+from simreaders.model.axes import AxisLabels
 from simreaders.model.description import Item, Kind, Layout
 
 Window = tuple[slice, ...]  # One slice an axis, in the order x, y, z; start, stop and step are all given and in range.
@@ -31,7 +32,7 @@ class ArrayInfo:
         return self.dtype.itemsize * max(1, len(self.components))
 
     def item(self, name: str, ticked: bool = True) -> Item:
-        return Item(name, self.unit, max(1, len(self.components)), ticked)
+        return Item(name, self.unit, max(1, len(self.components)), ticked, self.components)
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,3 +119,4 @@ class Contents:
 
     blocks: dict[str, Any] = field(default_factory=dict)  # By path; any type that datasets.build has a builder for.
     attributes: dict[str, Any] = field(default_factory=dict)  # Numbers, text or arrays of either, for the field data.
+    axes: AxisLabels | None = None  # None if x, y and z are the true lengths that they seem.

@@ -19,6 +19,7 @@ class Item:
     unit: str = ""
     components: int = 1
     ticked: bool = True
+    component_names: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -84,5 +85,8 @@ class Description:
                 ports[port] = {name: layout(**each) for name, each in blocks.items()}
             return Step(Path(path), layouts=ports, **rest)
 
-        lists = {name: [Item(**item) for item in items] for name, items in plain["lists"].items()}
+        def item(component_names: list[str], **rest: Any) -> Item:
+            return Item(component_names=tuple(component_names), **rest)
+
+        lists = {name: [item(**each) for each in items] for name, items in plain["lists"].items()}
         return Description(**plain | {"steps": [step(**each) for each in plain["steps"]], "lists": lists})

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -14,6 +13,7 @@ from simreaders.errors import MissingPackageError, ReadError
 from simreaders.indexing import Array
 from simreaders.model.description import Item
 from simreaders.model.format import PARTICLES, Port
+from simreaders.model.interest import by_interest
 from simreaders.pictures.order import Order
 from simreaders.tasks.choices import no_such, ports_with_data, step_index
 from simreaders.tasks.protocol import Listener
@@ -21,9 +21,6 @@ from simreaders.tasks.proxy import Opened
 
 Range = tuple[float, float]
 
-# Names in files are often in alphabetical order, which says nothing of their interest.
-_TELLING = re.compile(r"energy|p|momentum|u|velocity|density|rho", re.IGNORECASE)
-_DULL = re.compile(r"[xyz]|.*(?<![a-z])id|orig.*|bin|bunchnumber|position.*|.*_(re|im|arg)", re.IGNORECASE)
 _MOST_ARRAYS_TRIED = 12
 _MAGNITUDE = -1
 
@@ -192,11 +189,7 @@ def _by_interest(opened: Opened, port: Port, name: str | None) -> list[Item]:
     if name:
         return [item for item in items if item.name == name]
     allowed = opened.properties.get(port.arrays.name)
-
-    def rank(item: Item) -> tuple[bool, bool]:
-        return bool(_DULL.fullmatch(item.name)), port.name == PARTICLES and not _TELLING.fullmatch(item.name)
-
-    return sorted((item for item in items if allowed is None or item.name in allowed), key=rank)
+    return by_interest((item for item in items if allowed is None or item.name in allowed), port.name == PARTICLES)
 
 
 def _tick(opened: Opened, port: Port, names: list[str]) -> None:

@@ -17,13 +17,16 @@ from simreaders.datasets.grids import EMPTY_EXTENT
 from simreaders.datasets.loading import Cache
 from simreaders.errors import Aborted
 from simreaders.model.description import STRUCTURED_KINDS, Step
-from simreaders.model.format import Format, Request
+from simreaders.model.format import Format, Port, Request
 from simreaders.model.properties import USE_BOUNDING_BOX
 from simreaders.pipeline.messages import Messages
-from simreaders.pipeline.outputs import Plan, first_view, plan_output, serve
+from simreaders.pipeline.outputs import first_view, plan_output, serve
 from simreaders.pipeline.panel import Panel
 from simreaders.pipeline.reporting import Reporter
 from simreaders.pipeline.source import Source
+from simreaders.pipeline.stages.geometry import GeometryStage
+from simreaders.pipeline.stages.particles import ParticleStage
+from simreaders.pipeline.stages.stage import Plan, Stage
 
 
 class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
@@ -39,6 +42,7 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
 
     def _forget(self) -> None:
         self._source.forget()
+        self._stages: list[Stage] = []
         self._plans: list[Plan] = []
         self._caches = [Cache() for _ in self.file_format.ports]
         self._reporter.messages = Messages()
@@ -52,8 +56,18 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
             self._source.scan(self.panel.settings, self._reporter.controller)
         if self._source.fault:
             self._reporter.error = self._source.fault
-        else:
-            self.panel.list_items(self._source.description)
+            return
+        description = self._source.description
+        self._stages = [stage(self._source.format, description) for stage in (ParticleStage, GeometryStage)]
+        for stage in self._stages:
+            description.lists |= stage.lists()
+        self.panel.list_items(description)
+
+    def _plan(self, port: Port) -> Plan:
+        plan = plan_output(self._source.description, port, self.panel.settings.get(USE_BOUNDING_BOX.name, False))
+        for stage in self._stages:
+            plan = stage.plan(plan, port, self.panel.settings)
+        return plan
 
     def ProcessRequest(self, request: vtkInformation, inputs: Any, outputs: vtkInformationVector) -> int:
         if request.Has(Pipeline.REQUEST_DATA_NOT_GENERATED()):
@@ -64,13 +78,11 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
         return int(super().ProcessRequest(request, inputs, outputs))
 
     def RequestDataObject(self, request: vtkInformation, inputs: Any, outputs: vtkInformationVector) -> int:
-        is_cropped = self.panel.settings.get(USE_BOUNDING_BOX.name, False)
         self._reporter.error = None
         self._describe()
         if self._source.fault:
             self._reporter.fail_to_open(self._source.fault)
-        description = self._source.description
-        self._plans = [plan_output(description, port, is_cropped) for port in self.file_format.ports]
+        self._plans = [self._plan(port) for port in self.file_format.ports]
         for index, plan in enumerate(self._plans):
             info = outputs.GetInformationObject(index)
             output = OUTPUT_CLASSES[plan.kind]()
@@ -92,7 +104,7 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
                 info.Set(Pipeline.TIME_STEPS(), times, len(times))
                 info.Set(Pipeline.TIME_RANGE(), [times[0], times[-1]], 2)
             if plan.kind in STRUCTURED_KINDS:
-                view = first_view(self._source.format, self._request(index, steps[0])) if steps else None
+                view = first_view(self._source.format, self._stages, self._request(index, steps[0])) if steps else None
                 info.Set(Pipeline.WHOLE_EXTENT(), view.extent if view else EMPTY_EXTENT, 6)
                 if view and plan.kind == "image":
                     info.Set(vtkDataObject.ORIGIN(), view.origin, 3)
@@ -120,7 +132,9 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
         whole = info.Get(Pipeline.WHOLE_EXTENT())
         extent = (info.Get(Pipeline.UPDATE_EXTENT()) or whole) if plan.kind in STRUCTURED_KINDS else None
         with self._reporter.serving(asked), feedback.progress_to(self._progress):
-            shallow_copy(output, serve(self._source.format, port, plan, asked, self._caches[index], whole, extent))
+            shallow_copy(
+                output, serve(self._source.format, self._stages, port, plan, asked, self._caches[index], whole, extent)
+            )
         if self._reporter.error:
             output.Initialize()
             self._caches[index] = Cache()

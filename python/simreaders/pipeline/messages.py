@@ -5,6 +5,7 @@ from __future__ import annotations
 from vtkmodules.vtkCommonCore import vtkOutputWindow
 
 from simreaders.errors import ReadError
+from simreaders.feedback import Notice
 
 _MOST_REMEMBERED = 1000
 
@@ -15,8 +16,8 @@ class Messages:
     def __init__(self) -> None:
         self._shown: set[str] = set()
 
-    def warn(self, message: str) -> None:
-        if self._is_new(message):
+    def warn(self, message: Notice) -> None:
+        if self._is_new(message.topic):
             vtkOutputWindow.GetInstance().DisplayWarningText(f"{message}\n")
 
     def fail(self, fault: ReadError, only_once: bool = False) -> None:

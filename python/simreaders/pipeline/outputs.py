@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from simreaders import feedback
@@ -11,16 +13,12 @@ from simreaders.datasets.build import OUTPUT_CLASSES, build_block, build_tree
 from simreaders.datasets.grids import View
 from simreaders.datasets.loading import Cache, Extent, Loader
 from simreaders.errors import ReadError, blame
-from simreaders.model.blocks import Grid
-from simreaders.model.description import STRUCTURED_KINDS, Description, Kind
+from simreaders.model.axes import axis_attributes
+from simreaders.model.blocks import Contents, Grid
+from simreaders.model.description import STRUCTURED_KINDS, Description
 from simreaders.model.format import Format, Port, Request
+from simreaders.pipeline.stages.stage import Plan, Stage
 from simreaders.storage.files import stamp
-
-
-@dataclass(frozen=True)
-class Plan:
-    kind: Kind
-    block_paths: list[str]
 
 
 def plan_output(description: Description, port: Port, is_cropped: bool) -> Plan:
@@ -45,14 +43,22 @@ def plan_output(description: Description, port: Port, is_cropped: bool) -> Plan:
     return Plan(kind if is_single else "tree", paths)
 
 
-def first_view(file_format: Format, request: Request) -> View | None:
+@contextmanager
+def open_prepared(file_format: Format, stages: Sequence[Stage], request: Request) -> Iterator[Contents]:
+    with blame(request.step.path), file_format.open_step(request) as contents:
+        for stage in stages:
+            contents = stage.prepare(contents, request)
+        yield contents
+
+
+def first_view(file_format: Format, stages: Sequence[Stage], request: Request) -> View | None:
     """Return the geometry of a structured output, from the first step whose grid can be opened."""
     for step in request.steps:
         if not step.layouts.get(request.port):
             continue
         trial = replace(request, step=step)
         try:
-            with feedback.warnings_to(lambda message: None), blame(step.path), file_format.open_step(trial) as contents:
+            with feedback.warnings_to(lambda message: None), open_prepared(file_format, stages, trial) as contents:
                 for block in contents.blocks.values():
                     return View(block, trial)
         except ReadError:
@@ -61,7 +67,14 @@ def first_view(file_format: Format, request: Request) -> View | None:
 
 
 def serve(
-    file_format: Format, port: Port, plan: Plan, request: Request, cache: Cache, whole: Extent, extent: Extent | None
+    file_format: Format,
+    stages: Sequence[Stage],
+    port: Port,
+    plan: Plan,
+    request: Request,
+    cache: Cache,
+    whole: Extent,
+    extent: Extent | None,
 ) -> Any:
     """Read one piece of one step, and return it as a data object of the planned type."""
     path = request.step.path
@@ -69,7 +82,7 @@ def serve(
     part = (request.piece, request.pieces, request.ghost_levels, extent)
     cache.begin((stamp(path), request.step.time, tuple(request.settings.items()), part), wanted)
     in_tree = plan.kind == "tree"
-    with blame(path), file_format.open_step(request) as contents:
+    with open_prepared(file_format, stages, request) as contents:
         if not in_tree:
             _check_as_planned(contents.blocks, plan, request, whole)
         leaves = dict.fromkeys(plan.block_paths if in_tree else ())
@@ -80,7 +93,9 @@ def serve(
         output = build_tree(leaves) if in_tree else next(iter(leaves.values()), None)
         if output is None:
             output = OUTPUT_CLASSES[plan.kind]()
-        attach_attributes(output, contents.attributes)
+        for stage in stages:
+            output = stage.finish(output, contents, request)
+        attach_attributes(output, contents.attributes | (axis_attributes(contents.axes) if contents.axes else {}))
         return output
 
 

@@ -13,12 +13,12 @@ from simreaders.datasets.compat import shallow_copy
 from simreaders.errors import ReadError
 from simreaders.formats import claims
 from simreaders.model.description import STRUCTURED_KINDS, Description
-from simreaders.pipeline.algorithm import Algorithm
+from simreaders.pipeline.following import FollowingAlgorithm
 from simreaders.pipeline.panel import accessors
 from simreaders.series import FileName, FileNames, as_paths, is_single
 
 
-class Reader(Algorithm):
+class Reader(FollowingAlgorithm):
     """A subclass only names its format; its ports and its SetX and GetX methods follow from that."""
 
     port_names: ClassVar[tuple[str, ...]]

@@ -43,7 +43,7 @@ class Reporter:
     @contextmanager
     def serving(self, request: Request) -> Iterator[None]:
         """Turn the warnings and the fault of one request into messages."""
-        warnings: list[str] = []
+        warnings: list[feedback.Notice] = []
         self.error = None
         try:
             with feedback.warnings_to(warnings.append), blame(request.step.path):

@@ -28,6 +28,8 @@ from simreaders.model.properties import (
     LOAD_SERIES,
     PARTICLE_ARRAYS,
     PARTICLE_PROPERTIES,
+    PLACEMENT_PROPERTIES,
+    TIME_PROPERTIES,
     Selection,
 )
 from simreaders.storage.bp import bp3, folders
@@ -61,6 +63,8 @@ class FoamADIOS(Format):
         PARTICLE_ARRAYS,
         *PARTICLE_PROPERTIES,
         GHOST_CELLS,
+        *PLACEMENT_PROPERTIES,
+        *TIME_PROPERTIES,
         LOAD_SERIES,
     )
 

@@ -18,11 +18,13 @@ from simreaders.model.format import FIELDS, PARTICLES, Format, Port, Request
 from simreaders.model.properties import (
     FIELD_ARRAYS,
     GRID_PROPERTIES,
+    LEVEL_PROPERTIES,
     LOAD_SERIES,
-    MAX_LEVEL,
     PARTICLE_ARRAYS,
     PARTICLE_PROPERTIES,
+    PLACEMENT_PROPERTIES,
     STORED_UNITS,
+    TIME_PROPERTIES,
 )
 from simreaders.storage import hdf5
 
@@ -37,12 +39,14 @@ class GDF(Format):
     ports = (Port(FIELDS, "amr"), Port(PARTICLES, "tree", PARTICLE_ARRAYS))
     panel = (
         FIELD_ARRAYS,
-        MAX_LEVEL,
+        *LEVEL_PROPERTIES,
         *GRID_PROPERTIES,
         PARTICLE_TYPES,
         PARTICLE_ARRAYS,
         *PARTICLE_PROPERTIES,
         STORED_UNITS,
+        *PLACEMENT_PROPERTIES,
+        *TIME_PROPERTIES,
         LOAD_SERIES,
     )
 

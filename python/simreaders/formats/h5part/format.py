@@ -22,6 +22,8 @@ from simreaders.model.properties import (
     LOAD_SERIES,
     PARTICLE_ARRAYS,
     PARTICLE_PROPERTIES,
+    PLACEMENT_PROPERTIES,
+    TIME_PROPERTIES,
 )
 from simreaders.storage import hdf5
 
@@ -33,7 +35,16 @@ class H5Part(Format):
     reader_name = "H5PartReader"
     extensions = ("h5part", "h5", "hdf5", "h5block", "h5hut")
     ports = (Port(PARTICLES, "particles", PARTICLE_ARRAYS), Port(FIELDS, "image"))
-    panel = (PARTICLE_ARRAYS, *AXIS_ARRAYS, *PARTICLE_PROPERTIES, FIELD_ARRAYS, *GRID_PROPERTIES, LOAD_SERIES)
+    panel = (
+        PARTICLE_ARRAYS,
+        *AXIS_ARRAYS,
+        *PARTICLE_PROPERTIES,
+        FIELD_ARRAYS,
+        *GRID_PROPERTIES,
+        *PLACEMENT_PROPERTIES,
+        *TIME_PROPERTIES,
+        LOAD_SERIES,
+    )
 
     def __init__(self) -> None:
         # Opening every data set of every step would take most of the time, so known sets of names are not opened again.

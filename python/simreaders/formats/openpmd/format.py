@@ -39,9 +39,11 @@ class OpenPMD(Format):
         options.DESTAGGER,
         properties.STORED_UNITS,
         *options.THETA_PROPERTIES,
-        properties.MAX_LEVEL,
+        *properties.LEVEL_PROPERTIES,
         *properties.GRID_PROPERTIES,
         *properties.PARTICLE_PROPERTIES,
+        *properties.PLACEMENT_PROPERTIES,
+        *properties.TIME_PROPERTIES,
         properties.LOAD_SERIES,
     )
 

@@ -16,7 +16,12 @@ from simreaders.limits import MAX_HEADER_BYTES, MAX_STEPS, check_limit
 from simreaders.model.blocks import Contents
 from simreaders.model.description import Description, Step
 from simreaders.model.format import FIELDS, Format, Port, Request
-from simreaders.model.properties import FIELD_ARRAYS, GRID_PROPERTIES
+from simreaders.model.properties import (
+    FIELD_ARRAYS,
+    GRID_PROPERTIES,
+    PLACEMENT_PROPERTIES,
+    TIME_PROPERTIES,
+)
 from simreaders.storage.stored import open_raw
 from simreaders.storage.text import decode_file
 
@@ -28,7 +33,7 @@ class WData(Format):
     reader_name = "WDataReader"
     extensions = ("wtxt",)
     ports = (Port(FIELDS, "image"),)
-    panel = (FIELD_ARRAYS, *GRID_PROPERTIES)
+    panel = (FIELD_ARRAYS, *GRID_PROPERTIES, *PLACEMENT_PROPERTIES, *TIME_PROPERTIES)
 
     @classmethod
     def mismatch(cls, path: Path) -> str | None:

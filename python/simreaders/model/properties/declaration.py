@@ -1,0 +1,43 @@
+"""The declaration of a reader's panel, from which its setters and ParaView's proxy XML both follow."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+Value = bool | int | float | str | tuple[float, ...]
+
+FEATURES = "Features"
+AUTOMATIC = "(automatic)"
+
+
+@dataclass(frozen=True)
+class Property:
+    """A setting. The type of `default` picks the widget; the label is the name with spaces."""
+
+    name: str
+    tooltip: str
+    default: Value
+    minimum: float | None = None
+    maximum: float | None = None
+    choices: tuple[str, ...] = ()
+    choices_from: str = ""  # A list in the file's Description, whose names follow `choices` in the drop-down.
+    shown_if: str = ""  # A tick box that has to be on for this property to matter.
+    advanced: bool = False
+    group: str = ""  # The heading that it stands under in ParaView's panel.
+    # The panel hides it unless the file has one of these: a Kind of block, or a name in its list FEATURES.
+    needs: tuple[str, ...] = ()
+    proxy_default: Value | None = None  # In ParaView, where that differs from `default`.
+
+
+@dataclass(frozen=True)
+class Selection:
+    """A list of tick boxes, filled from the list of the same name in the file's Description."""
+
+    name: str
+    tooltip: str
+    group: str = ""
+
+
+STORED_UNITS = Property(
+    "StoredUnits", "Show values as the file stores them, without its unit factors.", False, group="Units"
+)

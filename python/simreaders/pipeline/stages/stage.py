@@ -1,0 +1,44 @@
+"""The shape that every stage has."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from simreaders.model.blocks import Contents
+from simreaders.model.description import Description, Item, Kind
+from simreaders.model.format import Format, Port, Request
+
+
+@dataclass(frozen=True)
+class Plan:
+    kind: Kind
+    block_paths: list[str]
+
+
+class Stage:
+    """One instance serves all ports of a reader until its files are reloaded, so it may cache.
+
+    A stage never talks to other ranks: each works out the same by itself, so that none can wait for another.
+    """
+
+    def __init__(self, file_format: Format, description: Description) -> None:
+        self.format = file_format
+        self.description = description
+
+    def lists(self) -> dict[str, list[Item]]:
+        """Return the entries of the drop-downs that this stage serves, by their `choices_from`."""
+        return {}
+
+    def plan(self, plan: Plan, port: Port, settings: Mapping[str, Any]) -> Plan:
+        """Return the output's type and blocks after this stage."""
+        return plan
+
+    def prepare(self, contents: Contents, request: Request) -> Contents:
+        """Return the blocks to build in place of these. It is also called to learn a structured output's extent."""
+        return contents
+
+    def finish(self, output: Any, contents: Contents, request: Request) -> Any:
+        """Return the VTK data object to give in place of this one, whose buffers the cache holds too."""
+        return output
