@@ -5,9 +5,9 @@ from __future__ import annotations
 import os
 import sys
 from importlib import import_module
-from pathlib import Path
 from typing import Any
 
+from simreaders import system
 from simreaders.errors import MissingPackageError
 
 DISTRIBUTIONS = {"h5py": "h5py", "adios2": "adios2", "openpmd_api": "openpmd-api", "vtkmodules": "vtk"}
@@ -28,12 +28,7 @@ def require(module: str, path: str | os.PathLike[str]) -> Any:
 
 def load(module: str) -> Any:
     """Import `module`. Where ParaView has loaded an ADIOS2 of its own, keep the wheel off it, or it crashes."""
-    is_first_adios = module == "adios2" and module not in sys.modules and sys.platform == "linux"
-    if not is_first_adios or b"libadios2" not in Path("/proc/self/maps").read_bytes():
+    if module != "adios2" or module in sys.modules:
         return import_module(module)
-    flags = sys.getdlopenflags()
-    sys.setdlopenflags(flags | os.RTLD_DEEPBIND)
-    try:
+    with system.kept_apart_from("libadios2"):
         return import_module(module)
-    finally:
-        sys.setdlopenflags(flags)

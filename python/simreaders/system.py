@@ -1,0 +1,177 @@
+"""Everything that differs between Linux, macOS and Windows. It needs the standard library alone."""
+
+from __future__ import annotations
+
+import ctypes
+import mmap
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+LINUX, MACOS, WINDOWS = "linux", "darwin", "win32"
+NAME: str = sys.platform
+
+_seeking = threading.Lock()
+
+
+def cache_folder() -> Path:
+    """Return this package's folder for what can be made again. It may not exist yet, or not be writable."""
+    if NAME == WINDOWS:  # Beside the installation, which has the plain name there.
+        return _user_folder("XDG_CACHE_HOME", "LOCALAPPDATA", "AppData/Local") / "simreaders-cache"
+    return _user_folder("XDG_CACHE_HOME", "Library/Caches" if NAME == MACOS else ".cache") / "simreaders"
+
+
+def data_folder() -> Path:
+    """Return where a user's programs keep their files."""
+    if NAME == WINDOWS:
+        return _user_folder("XDG_DATA_HOME", "LOCALAPPDATA", "AppData/Local")
+    return _user_folder("XDG_DATA_HOME", ".local/share")
+
+
+def _user_folder(*choices: str) -> Path:
+    """Return the folder in the first of the variables that holds one. The last choice is a place in the home folder."""
+    *variables, in_home = choices
+    for variable in variables:
+        given = Path(os.environ.get(variable, ""))
+        if given.is_absolute():
+            return given
+    try:
+        return Path.home() / in_home
+    except RuntimeError as error:
+        raise FileNotFoundError("this user has no home folder") from error
+
+
+def read_at(descriptor: int, buffer: memoryview, offset: int) -> int:
+    """Read from any thread, and return the number of bytes. It may seek, so no library may share the descriptor."""
+    if hasattr(os, "preadv"):
+        return os.preadv(descriptor, [buffer], offset)
+    with _seeking, os.fdopen(descriptor, "rb", buffering=0, closefd=False) as file:
+        file.seek(offset)
+        return file.readinto(buffer) or 0
+
+
+def link(source: Path, target: Path) -> None:
+    """Make a file or a folder appear at `target` too, to be read there. It is copied only if no link is allowed."""
+    try:
+        target.symlink_to(source.absolute(), target_is_directory=source.is_dir())
+    except FileExistsError:
+        raise
+    except (OSError, NotImplementedError):  # Windows asks for a privilege.
+        if source.is_dir():
+            shutil.copytree(source, target, copy_function=_link_or_copy)
+        else:
+            _link_or_copy(source, target)
+
+
+def _link_or_copy(source: str | Path, target: str | Path) -> None:
+    try:
+        os.link(source, target)
+    except OSError:  # Another drive, or a file system without hard links.
+        shutil.copyfile(source, target)
+
+
+def core_count() -> int:
+    """Return the number of cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def prefer_huge_pages(address: int, size: int) -> None:
+    if NAME == LINUX:
+        start = address // mmap.PAGESIZE * mmap.PAGESIZE
+        ctypes.CDLL(None).madvise(ctypes.c_void_p(start), ctypes.c_size_t(size), mmap.MADV_HUGEPAGE)
+
+
+@contextmanager
+def kept_apart_from(library: str) -> Iterator[None]:
+    """Make modules imported in the block use their own copy of a library. Only Linux would mix it with a loaded one."""
+    is_loaded = False
+    if NAME == LINUX and hasattr(os, "RTLD_DEEPBIND"):
+        with suppress(OSError):
+            is_loaded = library.encode() in Path("/proc/self/maps").read_bytes()
+    if not is_loaded:
+        yield
+        return
+    flags = sys.getdlopenflags()
+    sys.setdlopenflags(flags | os.RTLD_DEEPBIND)
+    try:
+        yield
+    finally:
+        sys.setdlopenflags(flags)
+
+
+def become(command: Sequence[str], environment: Mapping[str, str]) -> int:
+    """Turn into a program, so that it has this process's signals and MPI rank. Windows can only wait for it."""
+    if NAME != WINDOWS:
+        signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # Python ignores it, and the program would inherit that.
+        os.execve(command[0], list(command), environment)
+    signal.signal(signal.SIGINT, lambda number, frame: None)  # Ctrl+C reaches the program too, which decides.
+    return subprocess.call(command, env=environment)
+
+
+def memory_headrooms() -> Iterator[int]:
+    """Yield the bytes left under each limit on memory that the system reports."""
+    ask = {LINUX: _linux_headrooms, MACOS: _macos_headrooms, WINDOWS: _windows_headrooms}.get(NAME)
+    if ask:
+        with suppress(OSError):
+            yield from ask()
+
+
+class _MemoryStatus(ctypes.Structure):
+    """Windows' MEMORYSTATUSEX."""
+
+    _sizes = ("physical", "free_physical", "commit", "free_commit", "virtual", "free_virtual", "reserved")
+    _fields_ = (("length", ctypes.c_uint32), ("load", ctypes.c_uint32), *((name, ctypes.c_uint64) for name in _sizes))
+
+
+def _windows_headrooms() -> Iterator[int]:
+    status = _MemoryStatus(length=ctypes.sizeof(_MemoryStatus))
+    if ctypes.CDLL("kernel32").GlobalMemoryStatusEx(ctypes.pointer(status)):
+        yield status.free_physical
+        yield status.free_commit
+
+
+def _macos_headrooms() -> Iterator[int]:
+    """Free pages are few there, since caches fill them. The kernel's own figure counts what it can reclaim."""
+    total, percent_free = ctypes.c_uint64(), ctypes.c_uint32()
+    ask = ctypes.CDLL(None).sysctlbyname
+    for name, value in ((b"hw.memsize", total), (b"kern.memorystatus_level", percent_free)):
+        ask(name, ctypes.pointer(value), ctypes.pointer(ctypes.c_size_t(ctypes.sizeof(value))), None, ctypes.c_size_t())
+    if total.value:
+        yield total.value * (percent_free.value or 100) // 100
+
+
+def _linux_headrooms() -> Iterator[int]:
+    import resource
+
+    with suppress(OSError, KeyError):
+        yield _figures(Path("/proc/meminfo"))["MemAvailable:"] * 1024
+    for limit, used in ((resource.RLIMIT_AS, "VmSize:"), (resource.RLIMIT_DATA, "VmData:")):
+        cap = resource.getrlimit(limit)[0]
+        if cap != resource.RLIM_INFINITY:
+            with suppress(OSError, KeyError):
+                yield cap - _figures(Path("/proc/self/status"))[used] * 1024
+    yield from _control_group_headrooms()
+
+
+def _control_group_headrooms() -> Iterator[int]:
+    """Slurm and containers cap memory through control groups, of version 2 or 1."""
+    for line in Path("/proc/self/cgroup").read_text().splitlines():
+        _, controllers, name = line.split(":", 2)
+        if controllers not in ("", "memory"):
+            continue
+        cap, used = ("memory.limit_in_bytes", "total_rss") if controllers else ("memory.max", "anon")
+        for group in (Path(name), *Path(name).parents):
+            folder = Path("/sys/fs/cgroup", controllers, group.relative_to("/"))
+            with suppress(OSError, ValueError, KeyError):
+                yield int((folder / cap).read_text()) - _figures(folder / "memory.stat")[used]
+
+
+def _figures(table: Path) -> dict[str, int]:
+    rows = (line.split() for line in table.read_text(errors="replace").splitlines())
+    return {row[0]: int(row[1]) for row in rows if len(row) > 1 and row[1].isdigit()}
