@@ -5,27 +5,24 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from simreaders.dependencies import require
-from simreaders.formats import identify
-from simreaders.series import FileNames, as_paths
+from simreaders.locating import locate
+from simreaders.series import FileNames, is_single
 
 if TYPE_CHECKING:
     from simreaders.pipeline.reader import Reader
 
 
 def open(file_name: FileNames, **properties: Any) -> Reader:
-    """Return the reader for a file, or for exactly the files in a list, with the given properties set.
+    """Return the reader for a file, a folder of output, or exactly the files in a list, with the given properties set.
 
     Raises ReadError if no format claims the file or if it has no readable step.
     """
-    paths = as_paths(file_name)
-    if not paths:
-        raise ValueError("no file name was given")
-    file_format = identify(paths[0])
+    file_format, paths = locate(file_name)
     require("vtkmodules", paths[0])
     from simreaders import readers
 
     reader: Reader = getattr(readers, file_format.reader_name)()
-    reader.SetFileName(file_name)
+    reader.SetFileName(paths[0] if is_single(file_name) and len(paths) == 1 else paths)
     for name, value in properties.items():
         if name not in reader.property_names:
             raise TypeError(

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import math
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from simreaders import feedback
 from simreaders.errors import MissingPackageError, ReadError, blame
-from simreaders.formats import identify
+from simreaders.locating import locate_arguments
 from simreaders.model.blocks import Axis, Grid, Hierarchy, Particles
 from simreaders.model.description import Description
 from simreaders.model.format import Format, Port, Request
@@ -21,9 +20,9 @@ from simreaders.tasks.choices import step_index
 from simreaders.tasks.protocol import Listener
 
 
-def run(listener: Listener, file: str, step: int | None) -> dict[str, Any]:
-    path = Path(file)
-    file_format = identify(path)()
+def run(listener: Listener, files: list[str], step: int | None) -> dict[str, Any]:
+    located = locate_arguments(files)
+    file_format, path = located.format(), located.paths[0]
     listed: dict[str, dict[str, str]] = {"left out": {}, "assumed": {}}
 
     def sort_notice(notice: feedback.Notice) -> None:
@@ -34,10 +33,10 @@ def run(listener: Listener, file: str, step: int | None) -> dict[str, Any]:
 
     with feedback.warnings_to(sort_notice):
         with feedback.progress_to(listener.progress), blame(path):
-            description = describe_series(file_format, [path], load_series=True)
+            description = describe_series(file_format, located.paths, load_series=True)
         index, ports = _first_sound_step(file_format, description, step)
     return {
-        "file": file,
+        "file": str(path),
         "format": file_format.title,
         "writer": description.writer,
         "files": len({each.path for each in description.steps}),

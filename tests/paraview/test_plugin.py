@@ -30,6 +30,9 @@ def test_proxy_and_class_agree(file_format):
     for name in reader.property_names:
         entry = proxy.find(f"*[@name='{name}']")
         assert entry.get("label").replace(" ", "") == name and entry.findtext("Documentation").endswith(".")
+        declared = next(each for each in file_format.panel if each.name == name)
+        if getattr(declared, "proxy_default", None) is not None:
+            getattr(reader, f"Set{name}")(declared.proxy_default)
         if "default_values" in entry.attrib:
             assert " ".join(map(str, np.ravel(getattr(reader, f"Get{name}")()))) == entry.get("default_values")
 

@@ -23,13 +23,14 @@ def convert(options: Namespace) -> int:
         output = output.with_name(f"{output.name}.pvd")
     if output.suffix not in _SUFFIXES:
         raise CommandError(f"{output} must be a file whose name ends in one of {', '.join(_SUFFIXES)}.")
+    files = [str(Path(name).absolute()) for name in options.files]
     check_free([output], options.force)
     output.parent.mkdir(parents=True, exist_ok=True)
     # A failure must leave neither half a series nor half of an older one.
     with tempfile.TemporaryDirectory(prefix=".simreaders-", dir=output.parent) as scratch:
         done = pvbatch.run_anywhere(
             options, "export.steps", "converting",
-            file=str(Path(options.file).absolute()), output=str(output), scratch=scratch, force=options.force,
+            files=files, output=str(output), scratch=scratch, force=options.force,
             step=options.step, port=options.port, properties=dict(options.properties),
         )  # fmt: skip
         publish(Path(scratch), output.parent, options.force)

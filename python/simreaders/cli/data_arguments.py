@@ -6,7 +6,9 @@ import argparse
 
 
 def add_data_set(parser: argparse.ArgumentParser, step_help: str) -> argparse._MutuallyExclusiveGroup:
-    parser.add_argument("file", metavar="FILE", help="the file or folder that you would pick in File > Open")
+    parser.add_argument(
+        "files", nargs="+", metavar="FILE", help="a file, a folder of output, or exactly the files to read"
+    )
     steps = parser.add_mutually_exclusive_group()
     steps.add_argument("--step", type=int, metavar="N", help=f"{step_help}; 0 is the first and -1 the last")
     return steps

@@ -17,8 +17,8 @@ _MOST_TIMES_SHOWN = 8
 
 
 def info(options: Namespace) -> int:
-    file = str(Path(options.file).absolute())
-    summary = pvbatch.run_anywhere(options, "summary", "listing", file=file, step=options.step)
+    files = [str(Path(name).absolute()) for name in options.files]
+    summary = pvbatch.run_anywhere(options, "summary", "listing", files=files, step=options.step)
     if options.json:
         print(json.dumps(summary, indent=2))
     else:

@@ -18,7 +18,7 @@ from simreaders.terminal import complain, listening, say
 
 
 def render(options: Namespace) -> int:
-    file = Path(options.file).absolute()
+    file = Path(options.files[0]).absolute()
     order = Order(
         file=str(file),
         output=_with_suffix(options.output or f"{file.stem}.png", ".png"),

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import ctypes
 import math
-import mmap
-import sys
 from collections.abc import Callable
 from functools import cache
 from typing import Any
@@ -22,7 +19,7 @@ from vtkmodules.vtkCommonCore import (
 )
 from vtkmodules.vtkCommonDataModel import vtkImageData, vtkUnstructuredGrid
 
-from simreaders import memory
+from simreaders import memory, system
 from simreaders.indexing import Array
 from simreaders.model.meshes import WEDGE, Lists, index_dtype
 
@@ -87,9 +84,8 @@ def _allocate_in_vtk(shape: tuple[int, ...], dtype: np.dtype[Any]) -> Array:
     owner = _new_array(dtype)
     owner.SetNumberOfValues(count)
     values = np.asarray(_Loan(owner, shape, dtype))
-    if size >= _HUGE_PAGE and sys.platform == "linux":  # As NumPy does: small pages would double the time of a read.
-        start = values.ctypes.data // mmap.PAGESIZE * mmap.PAGESIZE
-        ctypes.CDLL(None).madvise(ctypes.c_void_p(start), ctypes.c_size_t(size), mmap.MADV_HUGEPAGE)
+    if size >= _HUGE_PAGE:  # As NumPy does: small pages would double the time of a read.
+        system.prefer_huge_pages(values.ctypes.data, size)
     return values
 
 

@@ -10,14 +10,14 @@ from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 import simreaders
 from simreaders.dependencies import require
 from simreaders.errors import MissingPackageError, ReadError
-from simreaders.formats import identify
+from simreaders.locating import locate_arguments
 from simreaders.tasks.choices import check_free, check_listed, parse_properties, ports_with_data, step_index
 from simreaders.tasks.protocol import CommandError, Listener
 
 
 def run(
     listener: Listener,
-    file: str,
+    files: list[str],
     output: str,
     scratch: str,
     force: bool,
@@ -26,14 +26,14 @@ def run(
     properties: dict[str, str],
 ) -> dict[str, list[str]]:
     """Write into `scratch` what belongs beside `output`. Return the names to open, and why any step is missing."""
-    file_format = identify(Path(file))
-    require("vtkmodules", file)
+    file_format, paths = locate_arguments(files)
+    require("vtkmodules", paths[0])
     from simreaders.export import vtk_files
     from simreaders.tasks import messages
 
     with messages.relayed(listener):
         settings = parse_properties(file_format, properties)
-        reader = simreaders.open(file, **settings)
+        reader = simreaders.open(paths if len(paths) > 1 else paths[0], **settings)
         description = reader.describe()
         check_listed(description, file_format, settings)
         ports = [each.name for each in ports_with_data(file_format, description, port)]

@@ -61,6 +61,11 @@ class Format(ABC):
     def mismatch(cls, path: Path) -> str | None:
         """Return None if the file is of this format, or else a few words on what it lacks. May raise ReadError."""
 
+    @classmethod
+    def headers_of(cls, path: Path) -> list[Path]:
+        """Return the files to open in place of one that holds only their bulk data."""
+        return []
+
     @abstractmethod
     def describe(self, path: Path) -> Description:
         """List the steps and arrays of one file, cheaply."""

@@ -100,7 +100,7 @@ def _add_selection(proxy: Element, declared: Selection) -> None:
 
 
 def _add_property(proxy: Element, declared: Property) -> None:
-    default = declared.default
+    default = declared.default if declared.proxy_default is None else declared.proxy_default
     values = default if isinstance(default, tuple) else (int(default) if isinstance(default, bool) else default,)
     kind = {int: "Int", float: "Double", str: "String"}[type(values[0])]
     choices = f"{declared.name}Choices"

@@ -9,7 +9,7 @@ from typing import Any
 
 from simreaders import feedback
 from simreaders.errors import ReadError
-from simreaders.formats.wdata.container import files
+from simreaders.formats.wdata.container import files, owners
 from simreaders.formats.wdata.container.header import Header, looks_like_header, read_header
 from simreaders.formats.wdata.fields import Source, array_sources, lattice
 from simreaders.limits import MAX_HEADER_BYTES, MAX_STEPS, check_limit
@@ -39,6 +39,10 @@ class WData(Format):
     def mismatch(cls, path: Path) -> str | None:
         is_header = not path.is_dir() and looks_like_header(path)
         return None if is_header else "no nx tag"
+
+    @classmethod
+    def headers_of(cls, path: Path) -> list[Path]:
+        return owners.headers_of(path)
 
     def members(self, path: Path, load_series: bool) -> list[Path]:
         return [path]  # Numbered headers are separate runs.
