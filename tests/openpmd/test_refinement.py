@@ -133,3 +133,27 @@ def test_refinement_in_one_dimension(tmp_path):
     amr = simreaders.read(tmp_path / "a.bp5")
     assert (cells(amr, 0), cells(amr, 1)) == (10, 8)
     assert_cells_follow(amr)
+
+
+def visible_cells(amr, number):
+    """Return the centres of the cells of a level that are not blanked, as a set."""
+    shown = [cell_centres(grid)[values(grid, "vtkGhostType") == 0] for grid in grids(amr, number)]
+    return {tuple(centre) for centre in np.concatenate(shown).round(6).tolist()}
+
+
+def centres_of(mask):
+    """Return the centres of the level-0 cells in a mask over x, y and z, as a set."""
+    places = (np.argwhere(mask) + 0.5) * list(pmd.SPACING.values()) + list(pmd.OFFSET.values())
+    return {tuple(centre) for centre in places.round(6).tolist()}
+
+
+def test_only_cells_that_are_covered_whole_are_blanked(tmp_path):
+    """The first two boxes meet in the middle of coarse cells. Level 2 lies outside level 1."""
+    boxes = [{"x": (1, 7), "y": (2, 7), "z": (3, 12)}, {"x": (7, 13), "y": (2, 7), "z": (3, 8)}]
+    with single(tmp_path / "a.bp5") as step:
+        level(step, "rho", linear, 0)
+        level(step, "rho_lvl1", linear, 1, boxes)
+        level(step, "rho_lvl2", linear, 2, [{"x": (4, 14), "y": (16, 24), "z": (28, 40)}])
+    covered = np.zeros((8, 6, 10), bool)
+    covered[1:6, 1:3, 2:4] = covered[1:3, 1:3, 2:6] = covered[1:3, 4:6, 7:10] = True
+    assert visible_cells(simreaders.read(tmp_path / "a.bp5"), 0) == centres_of(~covered)

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 from vtkmodules.vtkCommonDataModel import vtkDataSetAttributes
 
 from simreaders import feedback
-from simreaders.datasets.amr_boxes import Shown
+from simreaders.datasets.amr_boxes import Boxes, Shown
 from simreaders.indexing import Array
 from simreaders.memory import output_buffer
 
@@ -18,36 +17,69 @@ from simreaders.memory import output_buffer
 _COVERED = vtkDataSetAttributes.REFINEDCELL | vtkDataSetAttributes.HIDDENCELL
 _DUPLICATE = np.uint8(vtkDataSetAttributes.DUPLICATECELL)
 _PAIRS_AT_ONCE = 2**14
+_WHOLE_CELL = 1 - 1e-7
 
 
 def cell_flags(shown: Shown) -> dict[int, Array]:
-    """Return flags for the own boxes that have covered cells or ghost layers, by their row in `shown.own`."""
+    """Return flags for the own boxes that have covered cells or ghost layers, by their row in `shown.own`.
+
+    A cell that finer boxes cover only in part stays visible, since hiding it would leave a hole.
+    """
     own, proper, uncut = shown.own, shown.proper, shown.uncut
     shapes = (own.upper - own.lower)[:, ::-1].tolist()
     flags: dict[int, Array] = {}
 
-    def mark(row: int, low: list[int], high: list[int]) -> Array:
+    def flags_of(row: int) -> Array:
         if row not in flags:
             flags[row] = output_buffer(tuple(shapes[row]), np.uint8)
             flags[row].fill(0)
-        return flags[row][low[2] : high[2], low[1] : high[1], low[0] : high[0]]
+        return flags[row]
 
-    levels = np.unique(uncut.levels).tolist()
-    for level, next_level in pairwise(levels):
-        rows, finer = np.flatnonzero(own.levels == level), uncut[uncut.levels == next_level]
-        # Rounding both ends alike gives a partly covered cell to exactly one of two neighbours.
-        ratio = shown.ratio(level, next_level)
-        starts, stops = (np.floor(edges / ratio + 0.5).astype(np.int64) for edges in (finer.lower, finer.upper))
+    levels = np.unique(uncut.levels)
+    for level in np.unique(own.levels).tolist():
+        finer = uncut[uncut.levels > level]
+        if not len(finer):
+            continue
+        rows = np.flatnonzero(own.levels == level)
+        finer_levels = levels[levels > level]
+        ratios = np.array([shown.ratio(level, each) for each in finer_levels.tolist()])
+        edges = np.round(np.stack([finer.lower, finer.upper]) / ratios[np.searchsorted(finer_levels, finer.levels)], 9)
+        starts, stops = np.ceil(edges[0]).astype(np.int64), np.floor(edges[1]).astype(np.int64)
         for mine, theirs in _meetings(own.lower[rows], own.upper[rows], starts, stops):
             corners = own.lower[rows[mine]]
             lows, highs = (starts[theirs] - corners).clip(0), stops[theirs] - corners
             for row, low, high in zip(rows[mine].tolist(), lows.tolist(), highs.tolist(), strict=True):
-                mark(row, low, high).fill(_COVERED)
+                flags_of(row)[_cells(low, high)] = _COVERED
+        ends_inside_cells = (finer.levels == finer_levels[0]) & (edges % 1 != 0).any(axis=(0, 2))
+        for row, shares in _covered_shares(own, rows, *edges[:, ends_inside_cells]).items():
+            flags_of(row)[shares > _WHOLE_CELL] = _COVERED
     for row in np.flatnonzero(own.weights > proper.weights).tolist():
-        inner = mark(row, (proper.lower - own.lower)[row].tolist(), (proper.upper - own.lower)[row].tolist())
-        flags[row] |= _DUPLICATE
-        inner ^= _DUPLICATE
+        inner = _cells((proper.lower[row] - own.lower[row]).tolist(), (proper.upper[row] - own.lower[row]).tolist())
+        flags_of(row)[...] |= _DUPLICATE
+        flags[row][inner] ^= _DUPLICATE
     return flags
+
+
+def _cells(low: list[int], high: list[int]) -> tuple[slice, slice, slice]:
+    return slice(low[2], high[2]), slice(low[1], high[1]), slice(low[0], high[0])
+
+
+def _covered_shares(own: Boxes, rows: Array, lower: Array, upper: Array) -> dict[int, Array]:
+    """Return how much of each cell lies under boxes with fractional corners: neighbours may cover one between them."""
+    starts, stops = np.floor(lower).astype(np.int64), np.ceil(upper).astype(np.int64)
+    shares: dict[int, Array] = {}
+    for mine, theirs in _meetings(own.lower[rows], own.upper[rows], starts, stops):
+        for row, box in zip(rows[mine].tolist(), theirs.tolist(), strict=True):
+            corner = own.lower[row]
+            if row not in shares:
+                shares[row] = np.zeros((own.upper[row] - corner)[::-1])
+            low, high = np.maximum(starts[box], corner), np.minimum(stops[box], own.upper[row])
+            x, y, z = (
+                np.diff(np.arange(low[axis], high[axis] + 1).clip(lower[box, axis], upper[box, axis]))
+                for axis in range(3)
+            )
+            shares[row][_cells((low - corner).tolist(), (high - corner).tolist())] += z[:, None, None] * y[:, None] * x
+    return shares
 
 
 def warn_of_overlap(shown: Shown, path: Path) -> None:
