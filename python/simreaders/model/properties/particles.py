@@ -1,6 +1,9 @@
 """The properties of particles that several formats share."""
 
-from simreaders.model.properties.declaration import Property, Selection
+from simreaders.model.properties.declaration import AUTOMATIC, Property, Selection
+
+NONE = "(none)"
+COORDINATES = "Coordinates"  # The list of what an axis can show. It follows from the arrays, unless a format gives it.
 
 PARTICLE_ARRAYS = Selection("ParticleArrays", "The particle properties to read.", group="Particles")
 PARTICLE_STRIDE = Property(
@@ -13,6 +16,19 @@ VERTEX_CELLS = Property(
     advanced=True,
     group="Particles",
     needs=("particles",),
+)
+AXIS_ARRAYS = tuple(
+    Property(
+        f"{axis}Array",
+        f"The scalar or component that gives each particle's {axis.lower()} coordinate. "
+        "Pick a momentum to see phase space.",
+        AUTOMATIC,
+        choices=(AUTOMATIC, NONE),
+        choices_from=COORDINATES,
+        group="Particles",
+        needs=("particles",),
+    )
+    for axis in "XYZ"
 )
 
 # The pipeline acts on these by itself.
