@@ -47,6 +47,7 @@ class Description:
     writer: str = ""
     time_unit: str = ""  # Empty if the file does not say, or if step numbers stand in for times.
     length_unit: str = ""  # Of the coordinates under default settings; empty if the file does not say.
+    subject: str = ""  # What this file alone records, such as one monitor. It is then no part of a numbered series.
 
     @staticmethod
     def joined(parts: Iterable[Description]) -> Description:

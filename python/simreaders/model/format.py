@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar
@@ -55,6 +55,8 @@ class Format(ABC):
     folder_patterns: ClassVar[tuple[str, ...]] = ()  # Names of folders that open as one data set, such as "*.bp".
     ports: ClassVar[tuple[Port, ...]]
     panel: ClassVar[tuple[Property | Selection, ...]]  # In the order shown.
+    # `describe` depends on nothing but the file and the earlier ones of its `neighbours`, so its result may be kept.
+    is_cacheable: ClassVar[bool] = False
 
     @classmethod
     @abstractmethod
@@ -76,12 +78,32 @@ class Format(ABC):
 
     def members(self, path: Path, load_series: bool) -> list[Path]:
         """Return, in order, the files that a picked path stands for: by default, its series of single-step files."""
-        siblings = numbered_siblings(path) if load_series else [path]
-        if len(siblings) == 1:
-            return siblings
-        with feedback.warnings_to(lambda message: None):  # The file is described again, with its warnings.
-            try:
-                is_one_step = len(self.describe(path).steps) == 1
-            except ReadError:
-                is_one_step = True  # One bad step does not cost the series.
-        return siblings if is_one_step else [path]
+        return numbered_series(path, self._describe_quietly) if load_series else [path]
+
+    def neighbours(self, path: Path) -> list[Path]:
+        """Return, in order, `path` and the files around it, if `describe` looks at those that come before."""
+        return [path]
+
+    def step_attributes(self, step: Step) -> Mapping[str, Any]:
+        """Return what a step says of itself. TimeSource offers the single numbers among it."""
+        nothing = {each.name: frozenset[str]() for each in self.panel if isinstance(each, Selection)}
+        with self.open_step(Request(self.ports[-1].name, step, [step], {}, nothing)) as contents:
+            return contents.attributes
+
+    def attribute_values(self, steps: Sequence[Step], name: str) -> list[Any]:
+        """Return one of the `step_attributes` for each step of one file, or None where it is absent."""
+        return [self.step_attributes(step).get(name) for step in steps]
+
+    def _describe_quietly(self, path: Path) -> Description | None:
+        with feedback.warnings_to(lambda message: None), suppress(ReadError):
+            return self.describe(path)
+        return None
+
+
+def numbered_series(path: Path, describe: Callable[[Path], Description | None]) -> list[Path]:
+    """Return the files numbered like one that holds a single step. `describe` gives None for an unreadable file."""
+    siblings = numbered_siblings(path)
+    picked = describe(path) if len(siblings) > 1 else None
+    if picked is None:
+        return siblings  # One bad step does not cost the series.
+    return siblings if len(picked.steps) == 1 and not picked.subject else [path]

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import re
 import stat
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from simreaders.errors import ReadError, blame
@@ -11,6 +14,8 @@ from simreaders.errors import ReadError, blame
 _DIGITS = re.compile(r"[0-9]+")
 _DIMENSION_TAG = re.compile(r"[123][dD](?![a-zA-Z])")
 _EXTENSION = re.compile(r"\.[a-zA-Z][a-zA-Z0-9]*$")
+
+_on_link: ContextVar[Callable[[], None]] = ContextVar("on_link", default=lambda: None)
 
 
 def numbered_files(folder: Path, before: str, after: str) -> list[tuple[str, Path]]:
@@ -56,6 +61,20 @@ def stamp(path: Path) -> tuple[int, ...]:
     with blame(path):
         status = path.stat()
     return status.st_ino, status.st_mtime_ns, status.st_size
+
+
+def note_link() -> None:
+    """Say that a link to another file was followed, or tried: the first file's state no longer vouches for all."""
+    _on_link.get()()
+
+
+@contextmanager
+def links_to(listener: Callable[[], None]) -> Iterator[None]:
+    token = _on_link.set(listener)
+    try:
+        yield
+    finally:
+        _on_link.reset(token)
 
 
 def check_regular(path: Path) -> int:
