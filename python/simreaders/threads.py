@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import TypeVar
 
-from simreaders import feedback
+from simreaders import feedback, system
 
 Job = TypeVar("Job")
 
@@ -22,8 +22,7 @@ def thread_count() -> int:
         return max(1, int(chosen))
     if any(os.environ.get(name, "1") != "1" for name in _RANK_COUNTS):
         return 1
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return min(_MOST_THREADS, cores)
+    return min(_MOST_THREADS, system.core_count())
 
 
 def run_jobs(work: Callable[[Job], None], jobs: Sequence[Job]) -> None:

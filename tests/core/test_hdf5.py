@@ -1,6 +1,7 @@
 """Where the HDF5 library would hang, crash or hand over wrong values without a word."""
 
 import os
+import zlib
 
 import h5py
 import numpy as np
@@ -12,7 +13,7 @@ from support.damage import Edit, outcomes
 from support.gdf import Domain, assert_follows, grid_name
 from support.h5part import beam, write_steps
 from support.openpmd import by_hand, put
-from support.outputs import array_names, attribute, values
+from support.outputs import array_names, attribute, update, values
 from support.paraview import both_pythons
 
 
@@ -125,3 +126,61 @@ def test_written_chunks_of_a_growing_array_are_shown(tmp_path, maxshape):
         stored[2:4, 6:9], stored[6:8, 0:3] = 5, 7
         expected = stored[()]
     assert_array_equal(np.nan_to_num(values(simreaders.read(tmp_path / "a.h5"), "a")), expected.T.ravel())
+
+
+def test_the_position_of_hdf5s_descriptor_is_left_alone(tmp_path, monkeypatch):
+    """On Windows, HDF5 reads on from where it believes that it stopped."""
+    columns = beam(10_000)
+    path = write_steps(tmp_path / "a.h5", {0: columns})
+    monkeypatch.delattr(os, "preadv")
+    with h5py.File(path) as shared:  # All who open a file in one process share its descriptor.
+        descriptor = shared.id.get_vfd_handle()
+        before = os.lseek(descriptor, 0, os.SEEK_CUR)
+        particles = simreaders.read(path)
+        assert os.lseek(descriptor, 0, os.SEEK_CUR) == before
+    for name, column in columns.items():
+        assert_array_equal(values(particles, name), column)
+
+
+def compressed_field(path, dtype="f8", libver=None, **options):
+    """Return the values of a field in chunks that do not divide it, the last of which are never written."""
+    data = 1000 * np.random.default_rng(0).random((45, 50, 70))
+    with h5py.File(path, "w", libver=libver) as file:
+        options = {"chunks": (20, 16, 32), "compression": "gzip", "compression_opts": 1, "fillvalue": 7} | options
+        stored = file.create_dataset("Step#0/Block/a/0", data.shape, dtype, **options)
+        stored[:40] = data[:40]
+        return stored[()]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"shuffle": True},
+        {"shuffle": True, "dtype": ">f4"},
+        {"shuffle": True, "dtype": "i2", "chunks": (20, 25, 70)},
+        {"shuffle": True, "fletcher32": True},
+        {"shuffle": True, "libver": "latest", "maxshape": (45, None, 70)},
+    ],
+)
+def test_compressed_chunks_give_what_h5py_reads(tmp_path, options):
+    path = tmp_path / "a.h5"
+    expected = compressed_field(path, **options)
+    for stride in (1, 3, 21):
+        shown = values(simreaders.read(path, Stride=stride), "a")
+        assert_array_equal(shown, expected[::stride, ::stride, ::stride].ravel())
+    part = update(simreaders.open(path), 1, extent=(3, 66, 1, 47, 2, 38))
+    assert_array_equal(values(part, "a"), expected[2:39, 1:48, 3:67].ravel())
+
+
+def test_a_chunk_that_skipped_a_filter_is_read_and_a_damaged_one_named(tmp_path):
+    path = tmp_path / "a.h5"
+    expected = compressed_field(path, shuffle=True)
+    with h5py.File(path, "a") as file:
+        unshuffled = zlib.compress(expected[:20, :16, :32].tobytes(), 1)
+        file["Step#0/Block/a/0"].id.write_direct_chunk((0, 0, 0), unshuffled, filter_mask=1)
+    assert_array_equal(values(simreaders.read(path), "a"), expected.ravel())
+    with h5py.File(path, "a") as file:
+        file["Step#0/Block/a/0"].id.write_direct_chunk((0, 16, 0), unshuffled[:-4] + bytes(4))
+    with pytest.raises(simreaders.ReadError, match="Block/a/0 cannot be read"):
+        simreaders.read(path)

@@ -35,5 +35,5 @@ def write(folder: Path) -> Path:
         *("var density real4 1/um^3", "var psi complex8 none", "var current vector4 none", "const healing 0.45 um"),
     ]
     header = folder / "rings.wtxt"
-    header.write_text("\n".join(lines) + "\n")
+    header.write_text("\n".join(lines) + "\n", encoding="utf-8")
     return header

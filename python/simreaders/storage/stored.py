@@ -5,7 +5,6 @@ from __future__ import annotations
 import itertools
 import math
 import os
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,13 +13,13 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from simreaders import system
 from simreaders.errors import ReadError, blame
 from simreaders.storage.files import check_regular
 
 Box = tuple[slice, ...]  # One slice for each stored axis; start, stop and step are all given and in range.
 
 _PAGE = 4096  # Skipping less than this saves the disk nothing.
-_seeking = threading.Lock()
 
 
 class StoredArray(Protocol):
@@ -66,9 +65,15 @@ class RawFile:
         self.size = os.fstat(descriptor).st_size
         self._descriptor = descriptor
 
+    def is_same_as(self, descriptor: int) -> bool:
+        try:
+            return os.path.sameopenfile(self._descriptor, descriptor)
+        except OSError:
+            return False
+
     def read_into(self, buffer: memoryview, offset: int) -> None:
         while len(buffer):
-            count = _read_at(self._descriptor, buffer, offset)
+            count = system.read_at(self._descriptor, buffer, offset)
             if not count:
                 raise ReadError(self.path, f"it is cut short: it ends before byte {offset + len(buffer)}")
             buffer, offset = buffer[count:], offset + count
@@ -82,14 +87,6 @@ class RawFile:
     def check_holds(self, offset: int, count: int) -> None:
         if offset < 0 or count < 0 or (count and offset + count > self.size):
             raise ReadError(self.path, f"it is cut short: it has {self.size} bytes where {offset + count} are needed")
-
-
-def _read_at(descriptor: int, buffer: memoryview, offset: int) -> int:
-    if hasattr(os, "preadv"):
-        return os.preadv(descriptor, [buffer], offset)
-    with _seeking, os.fdopen(descriptor, "rb", buffering=0, closefd=False) as file:
-        file.seek(offset)
-        return file.readinto(buffer) or 0
 
 
 @contextmanager

@@ -37,8 +37,7 @@ class H5Part(Format):
     ports = (Port(PARTICLES, "particles", PARTICLE_ARRAYS), Port(FIELDS, "image"))
     panel = (
         PARTICLE_ARRAYS,
-        *AXIS_ARRAYS,
-        *PARTICLE_PROPERTIES,
+        *{each.name: each for each in (*AXIS_ARRAYS, *PARTICLE_PROPERTIES)}.values(),
         FIELD_ARRAYS,
         *GRID_PROPERTIES,
         *PLACEMENT_PROPERTIES,

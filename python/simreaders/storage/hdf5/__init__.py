@@ -1,8 +1,8 @@
 """HDF5 through h5py, mostly by its low-level calls, which cost a fraction of the high-level ones."""
 
+from simreaders.storage.hdf5.datasets import Dataset
 from simreaders.storage.hdf5.files import Handle, h5, is_hdf5, name_of, open_file
 from simreaders.storage.hdf5.objects import (
-    Dataset,
     attribute,
     attribute_names,
     attributes,
@@ -11,6 +11,7 @@ from simreaders.storage.hdf5.objects import (
     is_dataset,
     is_group,
     members,
+    value_type,
 )
 
 __all__ = [
@@ -28,4 +29,5 @@ __all__ = [
     "members",
     "name_of",
     "open_file",
+    "value_type",
 ]

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import os
+import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache, cached_property
 from importlib import import_module
@@ -12,8 +14,9 @@ from typing import Any
 
 from simreaders.dependencies import require
 from simreaders.errors import ReadError, blame
+from simreaders.storage.files import check_regular
 from simreaders.storage.hdf5.checks import CheckingFile
-from simreaders.storage.stored import open_raw
+from simreaders.storage.stored import RawFile, open_raw
 from simreaders.storage.text import decode
 
 Handle = Any  # An h5py FileID, GroupID or DatasetID.
@@ -23,8 +26,7 @@ SIEVE_BYTES = 4096  # HDF5's default of 64 KiB would make a strided read fetch e
 _SURVIVES_BAD_ATTRIBUTES = (1, 14, 2)
 
 _marked_in_use: set[object] = set()  # The numbers of the open files that a writer has not closed.
-# By their numbers, the files that were reached since open_file, and what closes them. Only its thread has these.
-_checks: ContextVar[tuple[dict[object, _Checks], ExitStack]] = ContextVar("checks")
+_views: ContextVar[Views] = ContextVar("views")  # Of the latest open_file. Only its thread has them.
 _last_checked = 0  # HDF5 never uses an identifier twice.
 
 
@@ -47,17 +49,22 @@ def is_hdf5(path: Path) -> bool:
 def open_file(path: Path) -> Iterator[Handle]:
     """Open a file for reading without a lock, so that a running simulation neither blocks us nor is blocked."""
     require("h5py", path)
-    if not is_hdf5(path):
-        raise ReadError(path, "it is not an HDF5 file" if path.stat().st_size else "it is empty")
+    size = check_regular(path)
     with ExitStack() as stack:
-        with blame(path, "the HDF5 file"):
-            # Closing an h5py.File also closes every handle that was opened through it.
-            file = stack.enter_context(h5().File(_open_unlocked(path, stack)))
-        stack.callback(_checks.reset, _checks.set(({}, stack)))
+        try:
+            with blame(path, "the HDF5 file"):
+                # Closing an h5py.File also closes every handle that was opened through it.
+                file = stack.enter_context(h5().File(_open_unlocked(path, stack)))
+        except ReadError:
+            if is_hdf5(path):
+                raise
+            raise ReadError(path, "it is not an HDF5 file" if size else "it is empty") from None
+        stack.callback(_views.reset, _views.set(Views(stack)))
         with blame(path):
             yield file.id
 
 
+@cache
 def _unlocked_access() -> Any:
     access = h5().h5p.create(h5().h5p.FILE_ACCESS)
     access.set_sieve_buf_size(SIEVE_BYTES)
@@ -118,24 +125,60 @@ class _Checks:
         return self._stack.enter_context(h5().File(_open_through(self.source, self._path))).id
 
 
-def _checks_for(handle: Handle) -> _Checks:
-    known, stack = _checks.get()
-    number = handle.fileno
-    if number not in known:
-        known[number] = _Checks(handle, stack)
-    return known[number]
+class Views:
+    """Our own ways into the files that are reached from an open one. They close with it."""
+
+    def __init__(self, stack: ExitStack) -> None:
+        self._stack = stack
+        self._checks: dict[object, _Checks] = {}
+        self._raw_files: dict[object, RawFile | None] = {}
+        self._opening = threading.Lock()
+
+    def checks(self, handle: Handle) -> _Checks:
+        number = handle.fileno
+        if number not in self._checks:
+            self._checks[number] = _Checks(handle, self._stack)
+        return self._checks[number]
+
+    def raw_file(self, handle: Handle) -> RawFile | None:
+        """Return the bytes of an object's file, or None if only HDF5 can reach them. Any thread may ask.
+
+        HDF5's own descriptor will not do: on Windows a read moves its position, which HDF5 believes that it knows.
+        """
+        number = handle.fileno
+        with self._opening:
+            if number not in self._raw_files:
+                self._raw_files[number] = self._reopen(h5().h5i.get_file_id(handle))
+            return self._raw_files[number]
+
+    def _reopen(self, file: Handle) -> RawFile | None:
+        if file.get_access_plist().get_driver() == h5().h5fd.SEC2:
+            with suppress(ReadError):
+                raw = self._stack.enter_context(open_raw(path_of(file)))
+                if raw.is_same_as(file.get_vfd_handle()):  # A writer may have put another file in its place.
+                    return raw
+        return None
+
+
+def current_views() -> Views | None:
+    return _views.get(None)
 
 
 def with_checked_heaps(handle: Handle) -> Handle:
     """Return the same object under a handle through which text of variable length is safe to read."""
     _check_header(handle)
-    return h5().h5r.dereference(h5().h5r.create(handle, b".", h5().h5r.OBJECT), _checks_for(handle).file)
+    return h5().h5r.dereference(h5().h5r.create(handle, b".", h5().h5r.OBJECT), _views.get().checks(handle).file)
 
 
 def check_attributes(handle: Handle) -> None:
     """Raise a ReadError if this version of HDF5 would crash on any call that concerns the object's attributes."""
-    if h5().version.hdf5_version_tuple < _SURVIVES_BAD_ATTRIBUTES:
+    if _crashes_on_bad_attributes():
         _check_header(handle)
+
+
+@cache
+def _crashes_on_bad_attributes() -> bool:
+    return bool(h5().version.hdf5_version_tuple < _SURVIVES_BAD_ATTRIBUTES)
 
 
 def _check_header(handle: Handle) -> None:
@@ -144,7 +187,7 @@ def _check_header(handle: Handle) -> None:
         return
     low, high = h5().h5g.get_objinfo(handle).objno
     try:
-        _checks_for(handle).source.check_attributes(high << 32 | low)
+        _views.get().checks(handle).source.check_attributes(high << 32 | low)
     except OSError as error:
         raise ReadError(path_of(handle), f"the attributes of {name_of(handle)} cannot be read ({error})") from error
     _last_checked = handle.id
@@ -155,4 +198,4 @@ def name_of(handle: Handle) -> str:
 
 
 def path_of(handle: Handle) -> Path:
-    return Path(h5().h5f.get_name(handle).decode(errors="surrogateescape"))
+    return Path(os.fsdecode(h5().h5f.get_name(handle)))
