@@ -35,6 +35,17 @@
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" value="1" />
         </Hints>
       </DoubleVectorProperty>
+      <IntVectorProperty name="FollowWindow" label="Follow Window" command="SetFollowWindow" number_of_elements="1" default_values="0">
+        <Documentation>Shift fields and particles so that a moving grid stays where it is in the first step.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <DoubleVectorProperty name="AxisScale" label="Axis Scale" command="SetAxisScale" number_of_elements="3" default_values="1.0 1.0 1.0">
+        <Documentation>Multiply x, y and z by these factors. Arrays keep their values.</Documentation>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="NormalizeAxes" label="Normalize Axes" command="SetNormalizeAxes" number_of_elements="1" default_values="0">
+        <Documentation>Fit each axis to the range from 0 to 1. Arrays keep their values.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
       <Hints>
         <ReaderFactory file_description="W-data (simreaders)" extensions="wtxt WTXT" />
         <ReloadFiles property="Reload" />
@@ -118,6 +129,13 @@
       </IntVectorProperty>
       <IntVectorProperty name="GhostCells" label="Ghost Cells" command="SetGhostCells" number_of_elements="1" default_values="1" panel_visibility="advanced">
         <Documentation>In parallel, read the ghost cells that filters ask for, so that no walls or seams show between pieces.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <DoubleVectorProperty name="AxisScale" label="Axis Scale" command="SetAxisScale" number_of_elements="3" default_values="1.0 1.0 1.0">
+        <Documentation>Multiply x, y and z by these factors. Arrays keep their values.</Documentation>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="NormalizeAxes" label="Normalize Axes" command="SetNormalizeAxes" number_of_elements="1" default_values="0">
+        <Documentation>Fit each axis to the range from 0 to 1. Arrays keep their values.</Documentation>
         <BooleanDomain name="bool" />
       </IntVectorProperty>
       <IntVectorProperty name="LoadSeries" label="Load Series" command="SetLoadSeries" number_of_elements="1" default_values="1" panel_visibility="advanced">
@@ -209,6 +227,13 @@
         <Documentation>In parallel, read the ghost cells that filters ask for, so that no walls or seams show between pieces.</Documentation>
         <BooleanDomain name="bool" />
       </IntVectorProperty>
+      <DoubleVectorProperty name="AxisScale" label="Axis Scale" command="SetAxisScale" number_of_elements="3" default_values="1.0 1.0 1.0">
+        <Documentation>Multiply x, y and z by these factors. Arrays keep their values.</Documentation>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="NormalizeAxes" label="Normalize Axes" command="SetNormalizeAxes" number_of_elements="1" default_values="0">
+        <Documentation>Fit each axis to the range from 0 to 1. Arrays keep their values.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
       <IntVectorProperty name="LoadSeries" label="Load Series" command="SetLoadSeries" number_of_elements="1" default_values="1" panel_visibility="advanced">
         <Documentation>Treat the files numbered like the chosen one as its time steps.</Documentation>
         <BooleanDomain name="bool" />
@@ -290,6 +315,14 @@
         <Documentation>The finest refinement level to read; -1 reads them all.</Documentation>
         <IntRangeDomain min="-1" name="range" />
       </IntVectorProperty>
+      <IntVectorProperty name="MergeLevels" label="Merge Levels" command="SetMergeLevels" number_of_elements="1" default_values="0">
+        <Documentation>Give the cells that no finer level covers as one unstructured grid, which every filter takes.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <IntVectorProperty name="CellToPoint" label="Cell To Point" command="SetCellToPoint" number_of_elements="1" default_values="0">
+        <Documentation>With merged levels, also give cell fields at the points, and split the cells that border on finer ones, so that contours have no cracks.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
       <IntVectorProperty name="Stride" label="Stride" command="SetStride" number_of_elements="1" default_values="1">
         <Documentation>Read every n-th grid point along each axis.</Documentation>
         <IntRangeDomain min="1" name="range" />
@@ -304,12 +337,23 @@
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" value="1" />
         </Hints>
       </DoubleVectorProperty>
+      <IntVectorProperty name="FollowWindow" label="Follow Window" command="SetFollowWindow" number_of_elements="1" default_values="0">
+        <Documentation>Shift fields and particles so that a moving grid stays where it is in the first step.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
       <IntVectorProperty name="ParticleStride" label="Particle Stride" command="SetParticleStride" number_of_elements="1" default_values="1">
         <Documentation>Read every n-th particle.</Documentation>
         <IntRangeDomain min="1" name="range" />
       </IntVectorProperty>
       <IntVectorProperty name="GenerateVertexCells" label="Generate Vertex Cells" command="SetGenerateVertexCells" number_of_elements="1" default_values="1" panel_visibility="advanced">
         <Documentation>Give each particle a cell. Threshold, Clip and selection need them; Point Gaussian rendering does not.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <DoubleVectorProperty name="AxisScale" label="Axis Scale" command="SetAxisScale" number_of_elements="3" default_values="1.0 1.0 1.0">
+        <Documentation>Multiply x, y and z by these factors. Arrays keep their values.</Documentation>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="NormalizeAxes" label="Normalize Axes" command="SetNormalizeAxes" number_of_elements="1" default_values="0">
+        <Documentation>Fit each axis to the range from 0 to 1. Arrays keep their values.</Documentation>
         <BooleanDomain name="bool" />
       </IntVectorProperty>
       <IntVectorProperty name="LoadSeries" label="Load Series" command="SetLoadSeries" number_of_elements="1" default_values="1" panel_visibility="advanced">
@@ -393,6 +437,14 @@
         <Documentation>The finest refinement level to read; -1 reads them all.</Documentation>
         <IntRangeDomain min="-1" name="range" />
       </IntVectorProperty>
+      <IntVectorProperty name="MergeLevels" label="Merge Levels" command="SetMergeLevels" number_of_elements="1" default_values="0">
+        <Documentation>Give the cells that no finer level covers as one unstructured grid, which every filter takes.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <IntVectorProperty name="CellToPoint" label="Cell To Point" command="SetCellToPoint" number_of_elements="1" default_values="0">
+        <Documentation>With merged levels, also give cell fields at the points, and split the cells that border on finer ones, so that contours have no cracks.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
       <IntVectorProperty name="Stride" label="Stride" command="SetStride" number_of_elements="1" default_values="1">
         <Documentation>Read every n-th grid point along each axis.</Documentation>
         <IntRangeDomain min="1" name="range" />
@@ -407,12 +459,23 @@
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" value="1" />
         </Hints>
       </DoubleVectorProperty>
+      <IntVectorProperty name="FollowWindow" label="Follow Window" command="SetFollowWindow" number_of_elements="1" default_values="0">
+        <Documentation>Shift fields and particles so that a moving grid stays where it is in the first step.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
       <IntVectorProperty name="ParticleStride" label="Particle Stride" command="SetParticleStride" number_of_elements="1" default_values="1">
         <Documentation>Read every n-th particle.</Documentation>
         <IntRangeDomain min="1" name="range" />
       </IntVectorProperty>
       <IntVectorProperty name="GenerateVertexCells" label="Generate Vertex Cells" command="SetGenerateVertexCells" number_of_elements="1" default_values="1" panel_visibility="advanced">
         <Documentation>Give each particle a cell. Threshold, Clip and selection need them; Point Gaussian rendering does not.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <DoubleVectorProperty name="AxisScale" label="Axis Scale" command="SetAxisScale" number_of_elements="3" default_values="1.0 1.0 1.0">
+        <Documentation>Multiply x, y and z by these factors. Arrays keep their values.</Documentation>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="NormalizeAxes" label="Normalize Axes" command="SetNormalizeAxes" number_of_elements="1" default_values="0">
+        <Documentation>Fit each axis to the range from 0 to 1. Arrays keep their values.</Documentation>
         <BooleanDomain name="bool" />
       </IntVectorProperty>
       <IntVectorProperty name="LoadSeries" label="Load Series" command="SetLoadSeries" number_of_elements="1" default_values="1" panel_visibility="advanced">
@@ -452,6 +515,14 @@
         <Documentation>The finest refinement level to read; -1 reads them all.</Documentation>
         <IntRangeDomain min="-1" name="range" />
       </IntVectorProperty>
+      <IntVectorProperty name="MergeLevels" label="Merge Levels" command="SetMergeLevels" number_of_elements="1" default_values="0">
+        <Documentation>Give the cells that no finer level covers as one unstructured grid, which every filter takes.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <IntVectorProperty name="CellToPoint" label="Cell To Point" command="SetCellToPoint" number_of_elements="1" default_values="0">
+        <Documentation>With merged levels, also give cell fields at the points, and split the cells that border on finer ones, so that contours have no cracks.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
       <IntVectorProperty name="Stride" label="Stride" command="SetStride" number_of_elements="1" default_values="1">
         <Documentation>Read every n-th grid point along each axis.</Documentation>
         <IntRangeDomain min="1" name="range" />
@@ -466,6 +537,10 @@
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" value="1" />
         </Hints>
       </DoubleVectorProperty>
+      <IntVectorProperty name="FollowWindow" label="Follow Window" command="SetFollowWindow" number_of_elements="1" default_values="0">
+        <Documentation>Shift fields and particles so that a moving grid stays where it is in the first step.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
       <StringVectorProperty command="GetParticleTypesSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="ParticleTypesInfo" information_only="1" />
       <StringVectorProperty name="ParticleTypes" label="Particle Types" information_property="ParticleTypesInfo" element_types="2 0" repeat_command="1" command="GetParticleTypesSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
         <Documentation>The types of particle to read.</Documentation>
@@ -494,6 +569,13 @@
       </IntVectorProperty>
       <IntVectorProperty name="StoredUnits" label="Stored Units" command="SetStoredUnits" number_of_elements="1" default_values="0">
         <Documentation>Show values as the file stores them, without its unit factors.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <DoubleVectorProperty name="AxisScale" label="Axis Scale" command="SetAxisScale" number_of_elements="3" default_values="1.0 1.0 1.0">
+        <Documentation>Multiply x, y and z by these factors. Arrays keep their values.</Documentation>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="NormalizeAxes" label="Normalize Axes" command="SetNormalizeAxes" number_of_elements="1" default_values="0">
+        <Documentation>Fit each axis to the range from 0 to 1. Arrays keep their values.</Documentation>
         <BooleanDomain name="bool" />
       </IntVectorProperty>
       <IntVectorProperty name="LoadSeries" label="Load Series" command="SetLoadSeries" number_of_elements="1" default_values="1" panel_visibility="advanced">
@@ -587,6 +669,17 @@
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" value="1" />
         </Hints>
       </DoubleVectorProperty>
+      <IntVectorProperty name="FollowWindow" label="Follow Window" command="SetFollowWindow" number_of_elements="1" default_values="0">
+        <Documentation>Shift fields and particles so that a moving grid stays where it is in the first step.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <DoubleVectorProperty name="AxisScale" label="Axis Scale" command="SetAxisScale" number_of_elements="3" default_values="1.0 1.0 1.0">
+        <Documentation>Multiply x, y and z by these factors. Arrays keep their values.</Documentation>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="NormalizeAxes" label="Normalize Axes" command="SetNormalizeAxes" number_of_elements="1" default_values="0">
+        <Documentation>Fit each axis to the range from 0 to 1. Arrays keep their values.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
       <IntVectorProperty name="LoadSeries" label="Load Series" command="SetLoadSeries" number_of_elements="1" default_values="1" panel_visibility="advanced">
         <Documentation>Treat the files numbered like the chosen one as its time steps.</Documentation>
         <BooleanDomain name="bool" />

@@ -15,6 +15,7 @@ from simreaders import feedback
 from simreaders.datasets.arrays import attach, points_of, to_vtk
 from simreaders.datasets.loading import Extent, Loader
 from simreaders.errors import ReadError
+from simreaders.geometry.curved import grid_positions
 from simreaders.limits import MAX_AXIS_POINTS, check_limit
 from simreaders.model.blocks import POSITIONS, Axis, Grid
 from simreaders.model.format import Request
@@ -33,8 +34,9 @@ class View:
         for name, axis in zip("xyz", grid.axes, strict=True):
             _check_axis(request, name, axis)
         bounds = request.setting(BOUNDING_BOX) if request.setting(USE_BOUNDING_BOX) else None
-        if bounds and grid.bounds_on_axes:
-            bounds = grid.bounds_on_axes(bounds)
+        if bounds and grid.coordinates:
+            around = grid.axes[grid.coordinates.azimuth_axis]
+            bounds = grid.coordinates.ranges_meeting(bounds, around.origin if around.size == 1 else None)
         self._axes = grid.axes
         self._kept = [
             _kept_points(axis, request.setting(STRIDE), bounds and bounds[2 * index : 2 * index + 2])
@@ -168,4 +170,8 @@ def build_grid(grid: Grid, loader: Loader) -> Any:
 
 
 def _read(grid: Grid, window: tuple[slice, ...], names: Sequence[str]) -> dict[str, Any]:
-    return grid.read(names, window)
+    arrays = [name for name in names if name != POSITIONS]
+    found = grid.read(arrays, window) if arrays else {}
+    if grid.coordinates and POSITIONS in names:
+        found[POSITIONS] = grid_positions(grid.coordinates, grid.axes, window)
+    return found

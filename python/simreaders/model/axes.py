@@ -2,8 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
+
+import numpy as np
+
+from simreaders.indexing import Array
+
+Bounds = tuple[float, ...]  # xmin, xmax, ymin, ymax, zmin, zmax
 
 
 @dataclass(frozen=True)
@@ -15,8 +21,40 @@ class AxisLabel:
     scale: float = 1.0
     offset: float = 0.0
 
+    @property
+    def title(self) -> str:
+        return f"{self.name} ({self.unit})" if self.unit else self.name
+
 
 AxisLabels = tuple[AxisLabel, AxisLabel, AxisLabel]
+
+
+@dataclass(frozen=True)
+class Placement:
+    """Moves points to `(place - offset) * scale`."""
+
+    scale: tuple[float, ...] = (1.0, 1.0, 1.0)
+    offset: tuple[float, ...] = (0.0, 0.0, 0.0)
+
+    def along(self, axis: int, values: Any) -> Any:
+        return (values - self.offset[axis]) * self.scale[axis]
+
+    def applied(self, places: Array) -> Array:
+        moved: Array = np.subtract(places, self.offset, dtype=np.float64)
+        moved *= self.scale
+        return moved
+
+    def undone(self, places: Array) -> Array:
+        original: Array = places / self.scale + self.offset
+        return original
+
+    def relabel(self, axes: AxisLabels) -> AxisLabels:
+        """Return the labels that lead from the moved points back to the same true values."""
+        x, y, z = (
+            replace(axis, scale=axis.scale * scale, offset=axis.offset + offset / axis.scale)
+            for axis, scale, offset in zip(axes, self.scale, self.offset, strict=True)
+        )
+        return x, y, z
 
 
 def axis_attributes(axes: AxisLabels) -> dict[str, Any]:

@@ -10,10 +10,10 @@ import numpy as np
 
 from simreaders.indexing import Array
 from simreaders.model.axes import AxisLabels
+from simreaders.model.coordinates import Coordinates
 from simreaders.model.description import Item, Kind, Layout
 
 Window = tuple[slice, ...]  # One slice an axis, in the order x, y, z; start, stop and step are all given and in range.
-Bounds = tuple[float, ...]  # xmin, xmax, ymin, ymax, zmin, zmax
 
 # Among the names passed to `read`, this one asks for point coordinates. No file can give an array this name.
 POSITIONS = "\0positions"
@@ -26,6 +26,7 @@ class ArrayInfo:
     components: tuple[str, ...] = ()  # The names of the components; none for a scalar.
     unit: str = ""
     on_cells: bool = False
+    follows_axes: bool = False  # A vector along the axes of a curved block, which is turned into x, y and z.
 
     @property
     def tuple_bytes(self) -> int:
@@ -62,17 +63,12 @@ class Grid:
     axes: tuple[Axis, Axis, Axis]
     arrays: dict[str, ArrayInfo]
     read: Callable[[Sequence[str], Window], dict[str, Array]]
-    file_order: tuple[int, ...] = (
-        2,
-        1,
-        0,
-    )  # Slowest to fastest axis in the file; pieces are cut likewise.
-    # Given for a curvilinear grid, whose `read` serves POSITIONS: the range on each axis that a box in space meets.
-    bounds_on_axes: Callable[[Bounds], Bounds] | None = None
+    file_order: tuple[int, ...] = (2, 1, 0)  # Slowest to fastest axis in the file; pieces are cut likewise.
+    coordinates: Coordinates | None = None  # If the axes are not x, y and z; geometry.curved makes such grids.
 
     @property
     def kind(self) -> Kind:
-        if self.bounds_on_axes is not None:
+        if self.coordinates is not None:
             return "curvilinear"
         # An image cannot run backwards, and Volume rendering wants one wherever it can be had.
         is_image = all(axis.coordinates is None and (axis.spacing > 0 or axis.size == 1) for axis in self.axes)
@@ -111,6 +107,8 @@ class Hierarchy:
     arrays: dict[str, ArrayInfo]
     read: Callable[[Sequence[str], Array, Sequence[Window]], dict[str, list[Array | None]]]
     file_order: tuple[int, ...] = (2, 1, 0)  # Slowest to fastest axis in the file; large boxes are cut likewise.
+    coordinates: Coordinates | None = None  # If the axes are not x, y and z.
+    is_merged: bool = False  # Shown as one unstructured grid; the pipeline decides that.
 
 
 @dataclass

@@ -31,6 +31,7 @@ class OpenPMD(Format):
     extensions = ("pmd", "h5", "hdf5", "json", "bp", "bp4", "bp5")
     file_patterns = (folders.INDEX_NAME,)
     folder_patterns = ("*.bp", "*.bp4", "*.bp5")
+    is_cacheable = True
     ports = (Port(FIELDS, "image"), Port(PARTICLES, "tree", properties.PARTICLE_ARRAYS))
     panel = (
         properties.FIELD_ARRAYS,

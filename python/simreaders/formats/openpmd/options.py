@@ -3,21 +3,29 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 from simreaders.model.properties import Property, Selection
 
-SPECIES = Selection("Species", "The particle species to read.")
+AZIMUTHAL_MODES = "azimuthal modes"  # In a file's FEATURES, if it has fields that are rebuilt around an axis.
+
+SPECIES = Selection("Species", "The particle species to read.", group="Particles")
 DESTAGGER = Property(
-    "Destagger", "Interpolate records whose components sit at different places in the cell to the grid's nodes.", True
+    "Destagger",
+    "Interpolate records whose components sit at different places in the cell to the grid's nodes.",
+    True,
+    group="Fields",
+    needs=("image", "rectilinear", "curvilinear", "amr"),
 )
-NUMBER_OF_ANGLES = Property(
+_of_modes = partial(Property, group="Geometry", needs=(AZIMUTHAL_MODES,))
+NUMBER_OF_ANGLES = _of_modes(
     "NumberOfAngles", "The cells around the axis when a thetaMode field is rebuilt in 3D.", 32, minimum=3, maximum=4096
 )
-AZIMUTHAL_MODE = Property(
+AZIMUTHAL_MODE = _of_modes(
     "AzimuthalMode", "The one mode of thetaMode fields to show; -1 sums them all.", -1, minimum=-1
 )
-SINGLE_PLANE = Property("SinglePlane", "Show thetaMode fields on one plane through the axis instead of in 3D.", False)
-PLANE_ANGLE = Property(
+SINGLE_PLANE = _of_modes("SinglePlane", "Show thetaMode fields on one plane through the axis instead of in 3D.", False)
+PLANE_ANGLE = _of_modes(
     "PlaneAngle", "The angle of that plane in degrees, from +x towards +y.", 0.0, shown_if=SINGLE_PLANE.name
 )
 THETA_PROPERTIES = (NUMBER_OF_ANGLES, AZIMUTHAL_MODE, SINGLE_PLANE, PLANE_ANGLE)

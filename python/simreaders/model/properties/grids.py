@@ -24,8 +24,43 @@ MAX_LEVEL = Property(
     group="Fields",
     needs=("amr",),
 )
+MERGE_LEVELS = Property(
+    "MergeLevels",
+    "Give the cells that no finer level covers as one unstructured grid, which every filter takes.",
+    False,
+    group="Geometry",
+    needs=("amr",),
+)
+CELL_TO_POINT = Property(
+    "CellToPoint",
+    "With merged levels, also give cell fields at the points, and split the cells that border on finer ones, "
+    "so that contours have no cracks.",
+    False,
+    group="Geometry",
+    needs=("amr",),
+)
+COMMON_GRID = Property(
+    "CommonGrid",
+    "Bring the records that differ only in their place in the cell to the nodes of one grid.",
+    False,
+    group="Geometry",
+    needs=("image", "rectilinear", "curvilinear"),
+)
+FOLLOW_WINDOW = Property(
+    "FollowWindow",
+    "Shift fields and particles so that a moving grid stays where it is in the first step.",
+    False,
+    group="Geometry",
+    needs=_GRIDS,
+)
+AXIS_SCALE = Property(
+    "AxisScale", "Multiply x, y and z by these factors. Arrays keep their values.", (1.0, 1.0, 1.0), group="Geometry"
+)
+NORMALIZE_AXES = Property(
+    "NormalizeAxes", "Fit each axis to the range from 0 to 1. Arrays keep their values.", False, group="Geometry"
+)
 
 # The pipeline acts on these by itself; a format only lists the sets that apply to it.
-GRID_PROPERTIES = (STRIDE, USE_BOUNDING_BOX, BOUNDING_BOX)
-LEVEL_PROPERTIES = (MAX_LEVEL,)
-PLACEMENT_PROPERTIES: tuple[Property, ...] = ()
+GRID_PROPERTIES = (STRIDE, USE_BOUNDING_BOX, BOUNDING_BOX, FOLLOW_WINDOW)
+LEVEL_PROPERTIES = (MAX_LEVEL, MERGE_LEVELS, CELL_TO_POINT)
+PLACEMENT_PROPERTIES = (AXIS_SCALE, NORMALIZE_AXES)

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -15,17 +14,18 @@ from simreaders.formats.openpmd.fields.meshes import Mesh
 from simreaders.formats.openpmd.options import Options
 from simreaders.formats.openpmd.records.lazy import inexact
 from simreaders.formats.openpmd.records.record import Quantity
+from simreaders.geometry.curved import slabs
 from simreaders.indexing import Array
 from simreaders.limits import check_limit
 from simreaders.memory import output_buffer
-from simreaders.model.blocks import POSITIONS, ArrayInfo, Axis, Bounds, Grid, Window
+from simreaders.model.blocks import ArrayInfo, Axis, Grid, Window
+from simreaders.model.coordinates import POLAR, TURN, cos_sin
 from simreaders.storage.gather import COMPLEX_PARTS, Recipe, gather, recipe
 from simreaders.storage.stored import length
 from simreaders.threads import run_jobs
 
 _MOST_RINGS = 2**24
 _MOST_PLANES = 1025
-_SLAB_VALUES = 2**17
 
 
 @dataclass(frozen=True)
@@ -39,21 +39,13 @@ class _Field:
         return len(self.quantity.columns) == 3 and self.mesh.vector_directions[0] == "r"
 
 
-def _cos_sin(angles: Array) -> tuple[Array, Array]:
-    """Return values that are exact at quarter turns, so that the seam closes and the x and y axes hold points."""
-    angles = angles % 360
-    cos, sin = np.cos(np.radians(angles)), np.sin(np.radians(angles))
-    return np.where(angles % 180 == 90, 0.0, cos), np.where(angles % 180 == 0, 0.0, sin)
-
-
 class _Cylinder:
     """The axes are radius, angle and height, in which order cells have a positive volume."""
 
     def __init__(self, path: Path, mesh: Mesh, options: Options) -> None:
         radial = mesh.labels.index("r")
         self.file_order = (0, 2) if radial == 0 else (2, 0)
-        # Coordinates are rolled round this far, should the axis of symmetry be x or y.
-        self._roll = {"x": 1, "y": 2}.get(mesh.labels[1 - radial], 0)
+        self.coordinates = replace(POLAR, symmetry_axis={"x": 0, "y": 1}.get(mesh.labels[1 - radial], 2))
         self._mode = options.mode
         check_limit(path, f"rings in {mesh.record.name}", mesh.shape[radial], _MOST_RINGS)
         spacing = mesh.spacing[radial]
@@ -68,40 +60,18 @@ class _Cylinder:
         if self._fills_axis:
             rings, radii = np.append(rings[0], rings), np.append(0.0, radii)
         if options.plane_angle is None:
-            self._angles = np.arange(options.angles + 1) * 360 / options.angles
+            around = Axis(options.angles + 1, spacing=TURN / options.angles, whole=True)
         else:
-            self._angles = np.array([options.plane_angle])
+            around = Axis(origin=options.plane_angle / 360 * TURN)
             if not radii[0]:  # Negative radii stand for the far side of the axis.
                 rings, radii = np.append(rings[:0:-1], rings), np.append(-radii[:0:-1], radii)
         self._rings, self._radii = rings, radii
+        self._angles = around.points()
         self.axes = (
             Axis(len(radii), coordinates=radii),
-            Axis(len(self._angles), whole=True),
+            around,
             Axis(mesh.shape[1 - radial], float(mesh.origin[1 - radial]), float(mesh.spacing[1 - radial])),
         )
-
-    def bounds_on_axes(self, bounds: Bounds) -> Bounds:
-        x, y, z = np.roll(np.sort(np.reshape(bounds, (3, 2))), -self._roll, axis=0)
-        if len(self._angles) == 1:
-            cos, sin = _cos_sin(self._angles)
-            reach = np.add.outer(x * cos, y * sin)
-            return (reach.min(), reach.max(), 0, 0, *z)
-        return (math.hypot(np.clip(0, *x), np.clip(0, *y)), math.hypot(abs(x).max(), abs(y).max()), 0, 0, *z)
-
-    def positions(self, window: Window) -> Array:
-        radii, heights = self._radii[window[0]], self.axes[2].points(window[2])
-        cos, sin = _cos_sin(self._angles[window[1]])
-        disc = np.roll(
-            np.stack([np.outer(cos, radii), np.outer(sin, radii), np.outer(0 * cos, radii)], -1), self._roll, -1
-        )
-        points = output_buffer((len(heights), *disc.shape), np.float64)
-
-        def fill(slab: slice) -> None:
-            points[slab] = disc
-            points[slab, :, :, (2 + self._roll) % 3] = heights[slab, None, None]
-
-        run_jobs(fill, _slabs(points))
-        return points
 
     def values(self, field: _Field, window: Window) -> Array:
         radii, angles = self._radii[window[0]], self._angles[window[1]]
@@ -110,8 +80,8 @@ class _Cylinder:
         out = output_buffer((len(modes), len(angles), len(radii) * modes.shape[-1]), precision)
         far = int((radii < 0).sum()) * modes.shape[-1]
         on_axis = np.repeat((radii == 0) & self._fills_axis, modes.shape[-1])
-        near_weights, far_weights = (self._weights(field, angles + turn).astype(precision) for turn in (0, 180))
-        around = np.linspace(0, 360, field.mesh.planes + 3, endpoint=False)
+        near_weights, far_weights = (self._weights(field, angles + turn).astype(precision) for turn in (0, TURN / 2))
+        around = np.linspace(0, TURN, field.mesh.planes + 3, endpoint=False)
         mean_weights = self._weights(field, around).mean(axis=0, keepdims=True).round(12).astype(precision)
 
         def fill(slab: slice) -> None:
@@ -124,7 +94,7 @@ class _Cylinder:
                 if field.part is not None:
                     out[slab] = field.part(total)
 
-        run_jobs(fill, _slabs(out))
+        run_jobs(fill, slabs(out))
         return out
 
     def _planes(self, mesh: Mesh) -> slice:
@@ -147,11 +117,11 @@ class _Cylinder:
     def _weights(self, field: _Field, angles: Array) -> Array:
         """Return, for each angle, the factor of each of the terms."""
         planes = np.arange(field.mesh.planes)[self._planes(field.mesh)]
-        cos, sin = _cos_sin(np.outer(angles, (planes + 1) // 2))
+        cos, sin = cos_sin(np.outer(angles, (planes + 1) // 2))
         weights = np.where((planes % 2 == 1) | (planes == 0), cos, field.mesh.sine_sign * sin)
         if not field.turns:
             return weights
-        cos, sin = _cos_sin(angles[:, None])
+        cos, sin = cos_sin(angles[:, None])
         return np.hstack([weights * cos, weights * sin, weights])
 
     def _terms(self, field: _Field, modes: Array) -> Array:
@@ -159,18 +129,13 @@ class _Cylinder:
         heights, planes, rings, components = modes.shape
         if not field.turns:
             return modes.reshape(heights, planes, rings * components)
-        x, y, z = ((direction + self._roll) % 3 for direction in range(3))
+        x, y, z = map(self.coordinates.in_space, range(3))
         terms = np.zeros((heights, 3, planes, rings, 3), modes.dtype)
         terms[:, 0, ..., x] = terms[:, 1, ..., y] = modes[..., 0]
         terms[:, 0, ..., y] = modes[..., 1]
         terms[:, 1, ..., x] = -modes[..., 1]
         terms[:, 2, ..., z] = modes[..., 2]
         return terms.reshape(heights, 3 * planes, rings * 3)
-
-
-def _slabs(values: Array) -> list[slice]:
-    thickness = max(1, _SLAB_VALUES // values[0].size)
-    return [slice(start, start + thickness) for start in range(0, len(values), thickness)]
 
 
 def theta_grid(path: Path, meshes: dict[str, Mesh], options: Options) -> Grid:
@@ -188,8 +153,7 @@ def theta_grid(path: Path, meshes: dict[str, Mesh], options: Options) -> Grid:
 
     def read(names: Sequence[str], window: Window) -> dict[str, Array]:
         shape = tuple(map(length, reversed(window)))
-        found = {name: cylinder.values(fields[name], window) for name in names if name != POSITIONS}
-        found = {name: each.reshape(*shape, *[-1] * bool(infos[name].components)) for name, each in found.items()}
-        return found | ({POSITIONS: cylinder.positions(window)} if POSITIONS in names else {})
+        found = {name: cylinder.values(fields[name], window) for name in names}
+        return {name: each.reshape(*shape, *[-1] * bool(infos[name].components)) for name, each in found.items()}
 
-    return Grid(cylinder.axes, infos, read, cylinder.file_order, cylinder.bounds_on_axes)
+    return Grid(cylinder.axes, infos, read, cylinder.file_order, cylinder.coordinates)

@@ -1,0 +1,1 @@
+"""Shapes and places that all formats share, in NumPy alone."""
