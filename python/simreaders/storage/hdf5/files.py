@@ -91,7 +91,7 @@ def _open_unlocked(path: Path, stack: ExitStack) -> Handle:
 
 def _open_through(source: object, path: Path) -> Handle:
     """Open a Python file object. HDF5 would take that same object for every other file that this one refers to."""
-    access = _unlocked_access()
+    access = _unlocked_access().copy()
     access.set_fileobj_driver(h5().h5fd.fileobj_driver, source)
     return h5().h5f.open(bytes(path), h5().h5f.ACC_RDONLY, access)
 
