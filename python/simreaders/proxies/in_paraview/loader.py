@@ -1,0 +1,99 @@
+"""Run by ParaView before it makes one of our proxies: find the package, or else stand in for it.
+
+ParaView crashes on a proxy whose class it cannot import. So this text travels in the plugin's XML, needs nothing of the
+package, and runs on Python 3.9 too.
+"""
+
+from __future__ import annotations
+
+import platform
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+FETCHED_MARK = "fetched-for.txt"
+PORTS: dict[str, tuple[int, int]] = {}  # Each class's numbers of inputs and outputs; the XML fills it.
+
+
+def add_paths(root: Path) -> None:
+    """Put the package in a folder on the path, and the packages beside it unless they are for another Python."""
+    mark = root / "packages" / FETCHED_MARK
+    interpreter = f"{sys.version_info.major}.{sys.version_info.minor} {sys.platform} {platform.machine().lower()}"
+    fits = not mark.is_file() or mark.read_text().strip() == interpreter
+    for folder in [root / "python", root / "packages"] if fits else [root / "python"]:
+        if folder.is_dir() and str(folder) not in sys.path:
+            sys.path.append(str(folder))
+
+
+def start_cue(cue: Any) -> None:
+    """ParaView calls this and the next two, as it does in the script of any animation cue."""
+    try:
+        if sys.version_info < (3, 10):  # noqa: UP036
+            raise RuntimeError(f"it needs Python 3.10 or later, and this ParaView has {platform.python_version()}")
+        if "simreaders" not in sys.modules and find_spec("simreaders") is None:
+            _look_beside_plugin()
+        for name in PORTS:
+            module_name, _, class_name = name.rpartition(".")
+            getattr(import_module(module_name), class_name)
+    except Exception as error:
+        _stand_in(
+            f"The SimReaders plugin cannot load its Python package simreaders ({error}). "
+            "Run `simreaders install` where the data are read, then restart ParaView."
+        )
+
+
+def tick(cue: Any) -> None:
+    pass
+
+
+end_cue = tick
+
+
+def _look_beside_plugin() -> None:
+    from paraview.modules.vtkRemotingCore import vtkPVPluginTracker
+
+    plugins = vtkPVPluginTracker.GetInstance()
+    for index in range(plugins.GetNumberOfPlugins()):
+        if plugins.GetPluginName(index) == "SimReaders":
+            for root in Path(plugins.GetPluginFileName(index)).resolve().parents[:2]:
+                if (root / "python" / "simreaders").is_dir():
+                    add_paths(root)
+                    return
+
+
+def _stand_in(message: str) -> None:
+    """Give every class a double that takes any setting, claims no file, and tells what is wrong."""
+    from vtkmodules.util.vtkAlgorithm import VTKPythonAlgorithmBase
+    from vtkmodules.vtkCommonCore import vtkDataArraySelection, vtkOutputWindow
+
+    class StandIn(VTKPythonAlgorithmBase):  # type: ignore[misc]
+        ports = (0, 1)
+        has_told = False
+
+        def __init__(self) -> None:
+            super().__init__(self.ports[0], "vtkDataObject", self.ports[1], "vtkPolyData")
+            self._selection = vtkDataArraySelection()
+
+        def __getattr__(self, name: str) -> Any:
+            if not name[0].isupper():
+                raise AttributeError(name)
+            return lambda *values: self._selection if name.endswith("Selection") else None
+
+        def CanReadFile(self, name: str) -> int:
+            if not StandIn.has_told:  # Several readers are asked about one file.
+                self.RequestData()
+            return 0
+
+        def RequestData(self, *request: Any) -> int:
+            StandIn.has_told = True
+            vtkOutputWindow.GetInstance().DisplayErrorText(message + "\n")
+            return 1
+
+    sys.modules.setdefault("simreaders", ModuleType("simreaders"))
+    for name, ports in PORTS.items():
+        module_name, _, class_name = name.rpartition(".")
+        module = sys.modules.setdefault(module_name, ModuleType(module_name))
+        vars(module).setdefault(class_name, type(class_name, (StandIn,), {"ports": ports}))
