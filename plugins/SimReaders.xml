@@ -12,6 +12,7 @@
         <TimeStepsInformationHelper />
       </DoubleVectorProperty>
       <Property panel_visibility="never" name="Reload" command="Reload" />
+      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="8" default_values="1 1 1 1 1 1 1 1" />
       <StringVectorProperty command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="FieldArraysInfo" information_only="1" />
       <StringVectorProperty name="FieldArrays" label="Field Arrays" information_property="FieldArraysInfo" element_types="2 0" repeat_command="1" command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
         <Documentation>The fields to read.</Documentation>
@@ -20,24 +21,16 @@
             <Property name="FieldArraysInfo" function="ArrayList" />
           </RequiredProperties>
         </ArraySelectionDomain>
-      </StringVectorProperty>
-      <IntVectorProperty name="Stride" label="Stride" command="SetStride" number_of_elements="1" default_values="1">
-        <Documentation>Read every n-th grid point along each axis.</Documentation>
-        <IntRangeDomain min="1" name="range" />
-      </IntVectorProperty>
-      <IntVectorProperty name="UseBoundingBox" label="Use Bounding Box" command="SetUseBoundingBox" number_of_elements="1" default_values="0">
-        <Documentation>Read only the part of the grids that meets the bounding box.</Documentation>
-        <BooleanDomain name="bool" />
-      </IntVectorProperty>
-      <DoubleVectorProperty name="BoundingBox" label="Bounding Box" command="SetBoundingBox" number_of_elements="6" default_values="0.0 1.0 0.0 1.0 0.0 1.0">
-        <Documentation>The region to read, as xmin, xmax, ymin, ymax, zmin, zmax.</Documentation>
         <Hints>
-          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" value="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="0" value="1" />
         </Hints>
-      </DoubleVectorProperty>
+      </StringVectorProperty>
       <IntVectorProperty name="FollowWindow" label="Follow Window" command="SetFollowWindow" number_of_elements="1" default_values="0">
         <Documentation>Shift fields and particles so that a moving grid stays where it is in the first step.</Documentation>
         <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="4" value="1" />
+        </Hints>
       </IntVectorProperty>
       <DoubleVectorProperty name="AxisScale" label="Axis Scale" command="SetAxisScale" number_of_elements="3" default_values="1.0 1.0 1.0">
         <Documentation>Multiply x, y and z by these factors. Arrays keep their values.</Documentation>
@@ -46,7 +39,52 @@
         <Documentation>Fit each axis to the range from 0 to 1. Arrays keep their values.</Documentation>
         <BooleanDomain name="bool" />
       </IntVectorProperty>
+      <IntVectorProperty name="Stride" label="Stride" command="SetStride" number_of_elements="1" default_values="1">
+        <Documentation>Read every n-th grid point along each axis.</Documentation>
+        <IntRangeDomain min="1" name="range" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="1" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <IntVectorProperty name="UseBoundingBox" label="Use Bounding Box" command="SetUseBoundingBox" number_of_elements="1" default_values="0">
+        <Documentation>Read only the part of the grids that meets the bounding box.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <DoubleVectorProperty name="BoundingBox" label="Bounding Box" command="SetBoundingBox" number_of_elements="6" default_values="0.0 1.0 0.0 1.0 0.0 1.0">
+        <Documentation>The region to read, as xmin, xmax, ymin, ymax, zmin, zmax.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" index="0" value="1" />
+        </Hints>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="FileMetadata" label="File Metadata" command="SetFileMetadata" number_of_elements="1" default_values="1">
+        <Documentation>Put the file's attributes in the field data. Without them, the menu of arrays to colour by is shorter.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <StringVectorProperty name="Units" label="Units" command="GetUnits" information_only="1" number_of_elements="1" panel_visibility="default">
+        <Documentation>The units of the times, the coordinates and the arrays.</Documentation>
+        <Hints>
+          <Widget type="multi_line" />
+        </Hints>
+      </StringVectorProperty>
+      <PropertyGroup label="Fields">
+        <Property name="FieldArrays" />
+      </PropertyGroup>
+      <PropertyGroup label="Geometry">
+        <Property name="FollowWindow" />
+        <Property name="AxisScale" />
+        <Property name="NormalizeAxes" />
+      </PropertyGroup>
+      <PropertyGroup label="Preview">
+        <Property name="Stride" />
+        <Property name="UseBoundingBox" />
+        <Property name="BoundingBox" />
+      </PropertyGroup>
+      <PropertyGroup label="Units">
+        <Property name="FileMetadata" />
+        <Property name="Units" />
+      </PropertyGroup>
       <Hints>
+        <RepresentationType view="RenderView" type="Slice" port="0" />
         <ReaderFactory file_description="W-data (simreaders)" extensions="wtxt WTXT" />
         <ReloadFiles property="Reload" />
       </Hints>
@@ -66,6 +104,7 @@
         <TimeStepsInformationHelper />
       </DoubleVectorProperty>
       <Property panel_visibility="never" name="Reload" command="Reload" />
+      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="14" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
       <StringVectorProperty command="GetRegionsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="RegionsInfo" information_only="1" />
       <StringVectorProperty name="Regions" label="Regions" information_property="RegionsInfo" element_types="2 0" repeat_command="1" command="GetRegionsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
         <Documentation>The mesh regions to read.</Documentation>
@@ -74,6 +113,9 @@
             <Property name="RegionsInfo" function="ArrayList" />
           </RequiredProperties>
         </ArraySelectionDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="0" value="1" />
+        </Hints>
       </StringVectorProperty>
       <IntVectorProperty name="InternalMesh" label="Internal Mesh" command="SetInternalMesh" number_of_elements="1" default_values="1">
         <Documentation>Read the cells. Without them, only the patches are shown.</Documentation>
@@ -87,15 +129,9 @@
             <Property name="PatchesInfo" function="ArrayList" />
           </RequiredProperties>
         </ArraySelectionDomain>
-      </StringVectorProperty>
-      <StringVectorProperty command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="FieldArraysInfo" information_only="1" />
-      <StringVectorProperty name="FieldArrays" label="Field Arrays" information_property="FieldArraysInfo" element_types="2 0" repeat_command="1" command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
-        <Documentation>The fields to read.</Documentation>
-        <ArraySelectionDomain name="array_list">
-          <RequiredProperties>
-            <Property name="FieldArraysInfo" function="ArrayList" />
-          </RequiredProperties>
-        </ArraySelectionDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="2" value="1" />
+        </Hints>
       </StringVectorProperty>
       <IntVectorProperty name="CellToPoint" label="Cell To Point" command="SetCellToPoint" number_of_elements="1" default_values="0">
         <Documentation>Also give cell fields at the points, with the patch values on the boundary.</Documentation>
@@ -109,6 +145,25 @@
             <Property name="CloudsInfo" function="ArrayList" />
           </RequiredProperties>
         </ArraySelectionDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="5" value="1" />
+        </Hints>
+      </StringVectorProperty>
+      <IntVectorProperty name="GhostCells" label="Ghost Cells" command="SetGhostCells" number_of_elements="1" default_values="1" panel_visibility="advanced">
+        <Documentation>In parallel, read the ghost cells that filters ask for, so that no walls or seams show between pieces.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <StringVectorProperty command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="FieldArraysInfo" information_only="1" />
+      <StringVectorProperty name="FieldArrays" label="Field Arrays" information_property="FieldArraysInfo" element_types="2 0" repeat_command="1" command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
+        <Documentation>The fields to read.</Documentation>
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties>
+            <Property name="FieldArraysInfo" function="ArrayList" />
+          </RequiredProperties>
+        </ArraySelectionDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="3" value="1" />
+        </Hints>
       </StringVectorProperty>
       <StringVectorProperty command="GetParticleArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="ParticleArraysInfo" information_only="1" />
       <StringVectorProperty name="ParticleArrays" label="Particle Arrays" information_property="ParticleArraysInfo" element_types="2 0" repeat_command="1" command="GetParticleArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
@@ -118,18 +173,23 @@
             <Property name="ParticleArraysInfo" function="ArrayList" />
           </RequiredProperties>
         </ArraySelectionDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="6" value="1" />
+        </Hints>
       </StringVectorProperty>
       <IntVectorProperty name="ParticleStride" label="Particle Stride" command="SetParticleStride" number_of_elements="1" default_values="1">
         <Documentation>Read every n-th particle.</Documentation>
         <IntRangeDomain min="1" name="range" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="7" value="1" />
+        </Hints>
       </IntVectorProperty>
       <IntVectorProperty name="GenerateVertexCells" label="Generate Vertex Cells" command="SetGenerateVertexCells" number_of_elements="1" default_values="1" panel_visibility="advanced">
         <Documentation>Give each particle a cell. Threshold, Clip and selection need them; Point Gaussian rendering does not.</Documentation>
         <BooleanDomain name="bool" />
-      </IntVectorProperty>
-      <IntVectorProperty name="GhostCells" label="Ghost Cells" command="SetGhostCells" number_of_elements="1" default_values="1" panel_visibility="advanced">
-        <Documentation>In parallel, read the ghost cells that filters ask for, so that no walls or seams show between pieces.</Documentation>
-        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="8" value="1" />
+        </Hints>
       </IntVectorProperty>
       <DoubleVectorProperty name="AxisScale" label="Axis Scale" command="SetAxisScale" number_of_elements="3" default_values="1.0 1.0 1.0">
         <Documentation>Multiply x, y and z by these factors. Arrays keep their values.</Documentation>
@@ -142,6 +202,35 @@
         <Documentation>Treat the files numbered like the chosen one as its time steps.</Documentation>
         <BooleanDomain name="bool" />
       </IntVectorProperty>
+      <IntVectorProperty name="FileMetadata" label="File Metadata" command="SetFileMetadata" number_of_elements="1" default_values="1">
+        <Documentation>Put the file's attributes in the field data. Without them, the menu of arrays to colour by is shorter.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <StringVectorProperty name="Units" label="Units" command="GetUnits" information_only="1" number_of_elements="1" panel_visibility="default">
+        <Documentation>The units of the times, the coordinates and the arrays.</Documentation>
+        <Hints>
+          <Widget type="multi_line" />
+        </Hints>
+      </StringVectorProperty>
+      <PropertyGroup label="Fields">
+        <Property name="FieldArrays" />
+      </PropertyGroup>
+      <PropertyGroup label="Particles">
+        <Property name="ParticleArrays" />
+        <Property name="ParticleStride" />
+        <Property name="GenerateVertexCells" />
+      </PropertyGroup>
+      <PropertyGroup label="Geometry">
+        <Property name="AxisScale" />
+        <Property name="NormalizeAxes" />
+      </PropertyGroup>
+      <PropertyGroup label="Time">
+        <Property name="LoadSeries" />
+      </PropertyGroup>
+      <PropertyGroup label="Units">
+        <Property name="FileMetadata" />
+        <Property name="Units" />
+      </PropertyGroup>
       <Hints>
         <ReaderFactory file_description="OpenFOAM (simreaders)" extensions="ofbp bp OFBP BP" filename_patterns="md.idx" />
         <ReloadFiles property="Reload" />
@@ -162,6 +251,7 @@
         <TimeStepsInformationHelper />
       </DoubleVectorProperty>
       <Property panel_visibility="never" name="Reload" command="Reload" />
+      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="14" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
       <StringVectorProperty command="GetRegionsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="RegionsInfo" information_only="1" />
       <StringVectorProperty name="Regions" label="Regions" information_property="RegionsInfo" element_types="2 0" repeat_command="1" command="GetRegionsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
         <Documentation>The mesh regions to read.</Documentation>
@@ -170,6 +260,9 @@
             <Property name="RegionsInfo" function="ArrayList" />
           </RequiredProperties>
         </ArraySelectionDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="0" value="1" />
+        </Hints>
       </StringVectorProperty>
       <IntVectorProperty name="InternalMesh" label="Internal Mesh" command="SetInternalMesh" number_of_elements="1" default_values="1">
         <Documentation>Read the cells. Without them, only the patches are shown.</Documentation>
@@ -183,15 +276,9 @@
             <Property name="PatchesInfo" function="ArrayList" />
           </RequiredProperties>
         </ArraySelectionDomain>
-      </StringVectorProperty>
-      <StringVectorProperty command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="FieldArraysInfo" information_only="1" />
-      <StringVectorProperty name="FieldArrays" label="Field Arrays" information_property="FieldArraysInfo" element_types="2 0" repeat_command="1" command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
-        <Documentation>The fields to read.</Documentation>
-        <ArraySelectionDomain name="array_list">
-          <RequiredProperties>
-            <Property name="FieldArraysInfo" function="ArrayList" />
-          </RequiredProperties>
-        </ArraySelectionDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="2" value="1" />
+        </Hints>
       </StringVectorProperty>
       <IntVectorProperty name="CellToPoint" label="Cell To Point" command="SetCellToPoint" number_of_elements="1" default_values="0">
         <Documentation>Also give cell fields at the points, with the patch values on the boundary.</Documentation>
@@ -205,6 +292,25 @@
             <Property name="CloudsInfo" function="ArrayList" />
           </RequiredProperties>
         </ArraySelectionDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="5" value="1" />
+        </Hints>
+      </StringVectorProperty>
+      <IntVectorProperty name="GhostCells" label="Ghost Cells" command="SetGhostCells" number_of_elements="1" default_values="1" panel_visibility="advanced">
+        <Documentation>In parallel, read the ghost cells that filters ask for, so that no walls or seams show between pieces.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <StringVectorProperty command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="FieldArraysInfo" information_only="1" />
+      <StringVectorProperty name="FieldArrays" label="Field Arrays" information_property="FieldArraysInfo" element_types="2 0" repeat_command="1" command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
+        <Documentation>The fields to read.</Documentation>
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties>
+            <Property name="FieldArraysInfo" function="ArrayList" />
+          </RequiredProperties>
+        </ArraySelectionDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="3" value="1" />
+        </Hints>
       </StringVectorProperty>
       <StringVectorProperty command="GetParticleArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="ParticleArraysInfo" information_only="1" />
       <StringVectorProperty name="ParticleArrays" label="Particle Arrays" information_property="ParticleArraysInfo" element_types="2 0" repeat_command="1" command="GetParticleArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
@@ -214,18 +320,23 @@
             <Property name="ParticleArraysInfo" function="ArrayList" />
           </RequiredProperties>
         </ArraySelectionDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="6" value="1" />
+        </Hints>
       </StringVectorProperty>
       <IntVectorProperty name="ParticleStride" label="Particle Stride" command="SetParticleStride" number_of_elements="1" default_values="1">
         <Documentation>Read every n-th particle.</Documentation>
         <IntRangeDomain min="1" name="range" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="7" value="1" />
+        </Hints>
       </IntVectorProperty>
       <IntVectorProperty name="GenerateVertexCells" label="Generate Vertex Cells" command="SetGenerateVertexCells" number_of_elements="1" default_values="1" panel_visibility="advanced">
         <Documentation>Give each particle a cell. Threshold, Clip and selection need them; Point Gaussian rendering does not.</Documentation>
         <BooleanDomain name="bool" />
-      </IntVectorProperty>
-      <IntVectorProperty name="GhostCells" label="Ghost Cells" command="SetGhostCells" number_of_elements="1" default_values="1" panel_visibility="advanced">
-        <Documentation>In parallel, read the ghost cells that filters ask for, so that no walls or seams show between pieces.</Documentation>
-        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="8" value="1" />
+        </Hints>
       </IntVectorProperty>
       <DoubleVectorProperty name="AxisScale" label="Axis Scale" command="SetAxisScale" number_of_elements="3" default_values="1.0 1.0 1.0">
         <Documentation>Multiply x, y and z by these factors. Arrays keep their values.</Documentation>
@@ -238,6 +349,35 @@
         <Documentation>Treat the files numbered like the chosen one as its time steps.</Documentation>
         <BooleanDomain name="bool" />
       </IntVectorProperty>
+      <IntVectorProperty name="FileMetadata" label="File Metadata" command="SetFileMetadata" number_of_elements="1" default_values="1">
+        <Documentation>Put the file's attributes in the field data. Without them, the menu of arrays to colour by is shorter.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <StringVectorProperty name="Units" label="Units" command="GetUnits" information_only="1" number_of_elements="1" panel_visibility="default">
+        <Documentation>The units of the times, the coordinates and the arrays.</Documentation>
+        <Hints>
+          <Widget type="multi_line" />
+        </Hints>
+      </StringVectorProperty>
+      <PropertyGroup label="Fields">
+        <Property name="FieldArrays" />
+      </PropertyGroup>
+      <PropertyGroup label="Particles">
+        <Property name="ParticleArrays" />
+        <Property name="ParticleStride" />
+        <Property name="GenerateVertexCells" />
+      </PropertyGroup>
+      <PropertyGroup label="Geometry">
+        <Property name="AxisScale" />
+        <Property name="NormalizeAxes" />
+      </PropertyGroup>
+      <PropertyGroup label="Time">
+        <Property name="LoadSeries" />
+      </PropertyGroup>
+      <PropertyGroup label="Units">
+        <Property name="FileMetadata" />
+        <Property name="Units" />
+      </PropertyGroup>
       <Hints>
         <ReaderFactory file_description="OpenFOAM folders (simreaders)" is_directory="1" filename_patterns="adiosData *.bp" />
         <ReloadFiles property="Reload" />
@@ -258,6 +398,7 @@
         <TimeStepsInformationHelper />
       </DoubleVectorProperty>
       <Property panel_visibility="never" name="Reload" command="Reload" />
+      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="22" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
       <StringVectorProperty command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="FieldArraysInfo" information_only="1" />
       <StringVectorProperty name="FieldArrays" label="Field Arrays" information_property="FieldArraysInfo" element_types="2 0" repeat_command="1" command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
         <Documentation>The fields to read.</Documentation>
@@ -266,7 +407,24 @@
             <Property name="FieldArraysInfo" function="ArrayList" />
           </RequiredProperties>
         </ArraySelectionDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="0" value="1" />
+        </Hints>
       </StringVectorProperty>
+      <IntVectorProperty name="Destagger" label="Destagger" command="SetDestagger" number_of_elements="1" default_values="1">
+        <Documentation>Interpolate records whose components sit at different places in the cell to the grid's nodes.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="3" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <IntVectorProperty name="MaxLevel" label="Max Level" command="SetMaxLevel" number_of_elements="1" default_values="-1">
+        <Documentation>The finest refinement level to read; -1 reads them all.</Documentation>
+        <IntRangeDomain min="-1" name="range" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="9" value="1" />
+        </Hints>
+      </IntVectorProperty>
       <StringVectorProperty command="GetSpeciesSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="SpeciesInfo" information_only="1" />
       <StringVectorProperty name="Species" label="Species" information_property="SpeciesInfo" element_types="2 0" repeat_command="1" command="GetSpeciesSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
         <Documentation>The particle species to read.</Documentation>
@@ -275,6 +433,9 @@
             <Property name="SpeciesInfo" function="ArrayList" />
           </RequiredProperties>
         </ArraySelectionDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="1" value="1" />
+        </Hints>
       </StringVectorProperty>
       <StringVectorProperty command="GetParticleArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="ParticleArraysInfo" information_only="1" />
       <StringVectorProperty name="ParticleArrays" label="Particle Arrays" information_property="ParticleArraysInfo" element_types="2 0" repeat_command="1" command="GetParticleArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
@@ -284,70 +445,72 @@
             <Property name="ParticleArraysInfo" function="ArrayList" />
           </RequiredProperties>
         </ArraySelectionDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="2" value="1" />
+        </Hints>
       </StringVectorProperty>
-      <IntVectorProperty name="Destagger" label="Destagger" command="SetDestagger" number_of_elements="1" default_values="1">
-        <Documentation>Interpolate records whose components sit at different places in the cell to the grid's nodes.</Documentation>
-        <BooleanDomain name="bool" />
-      </IntVectorProperty>
-      <IntVectorProperty name="StoredUnits" label="Stored Units" command="SetStoredUnits" number_of_elements="1" default_values="0">
-        <Documentation>Show values as the file stores them, without its unit factors.</Documentation>
-        <BooleanDomain name="bool" />
-      </IntVectorProperty>
-      <IntVectorProperty name="NumberOfAngles" label="Number Of Angles" command="SetNumberOfAngles" number_of_elements="1" default_values="32">
-        <Documentation>The cells around the axis when a thetaMode field is rebuilt in 3D.</Documentation>
-        <IntRangeDomain min="3" max="4096" name="range" />
-      </IntVectorProperty>
-      <IntVectorProperty name="AzimuthalMode" label="Azimuthal Mode" command="SetAzimuthalMode" number_of_elements="1" default_values="-1">
-        <Documentation>The one mode of thetaMode fields to show; -1 sums them all.</Documentation>
-        <IntRangeDomain min="-1" name="range" />
-      </IntVectorProperty>
-      <IntVectorProperty name="SinglePlane" label="Single Plane" command="SetSinglePlane" number_of_elements="1" default_values="0">
-        <Documentation>Show thetaMode fields on one plane through the axis instead of in 3D.</Documentation>
-        <BooleanDomain name="bool" />
-      </IntVectorProperty>
-      <DoubleVectorProperty name="PlaneAngle" label="Plane Angle" command="SetPlaneAngle" number_of_elements="1" default_values="0.0">
-        <Documentation>The angle of that plane in degrees, from +x towards +y.</Documentation>
-        <Hints>
-          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="SinglePlane" value="1" />
-        </Hints>
-      </DoubleVectorProperty>
-      <IntVectorProperty name="MaxLevel" label="Max Level" command="SetMaxLevel" number_of_elements="1" default_values="-1">
-        <Documentation>The finest refinement level to read; -1 reads them all.</Documentation>
-        <IntRangeDomain min="-1" name="range" />
-      </IntVectorProperty>
-      <IntVectorProperty name="MergeLevels" label="Merge Levels" command="SetMergeLevels" number_of_elements="1" default_values="0">
-        <Documentation>Give the cells that no finer level covers as one unstructured grid, which every filter takes.</Documentation>
-        <BooleanDomain name="bool" />
-      </IntVectorProperty>
-      <IntVectorProperty name="CellToPoint" label="Cell To Point" command="SetCellToPoint" number_of_elements="1" default_values="0">
-        <Documentation>With merged levels, also give cell fields at the points, and split the cells that border on finer ones, so that contours have no cracks.</Documentation>
-        <BooleanDomain name="bool" />
-      </IntVectorProperty>
-      <IntVectorProperty name="Stride" label="Stride" command="SetStride" number_of_elements="1" default_values="1">
-        <Documentation>Read every n-th grid point along each axis.</Documentation>
-        <IntRangeDomain min="1" name="range" />
-      </IntVectorProperty>
-      <IntVectorProperty name="UseBoundingBox" label="Use Bounding Box" command="SetUseBoundingBox" number_of_elements="1" default_values="0">
-        <Documentation>Read only the part of the grids that meets the bounding box.</Documentation>
-        <BooleanDomain name="bool" />
-      </IntVectorProperty>
-      <DoubleVectorProperty name="BoundingBox" label="Bounding Box" command="SetBoundingBox" number_of_elements="6" default_values="0.0 1.0 0.0 1.0 0.0 1.0">
-        <Documentation>The region to read, as xmin, xmax, ymin, ymax, zmin, zmax.</Documentation>
-        <Hints>
-          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" value="1" />
-        </Hints>
-      </DoubleVectorProperty>
-      <IntVectorProperty name="FollowWindow" label="Follow Window" command="SetFollowWindow" number_of_elements="1" default_values="0">
-        <Documentation>Shift fields and particles so that a moving grid stays where it is in the first step.</Documentation>
-        <BooleanDomain name="bool" />
-      </IntVectorProperty>
       <IntVectorProperty name="ParticleStride" label="Particle Stride" command="SetParticleStride" number_of_elements="1" default_values="1">
         <Documentation>Read every n-th particle.</Documentation>
         <IntRangeDomain min="1" name="range" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="16" value="1" />
+        </Hints>
       </IntVectorProperty>
       <IntVectorProperty name="GenerateVertexCells" label="Generate Vertex Cells" command="SetGenerateVertexCells" number_of_elements="1" default_values="1" panel_visibility="advanced">
         <Documentation>Give each particle a cell. Threshold, Clip and selection need them; Point Gaussian rendering does not.</Documentation>
         <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="17" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <IntVectorProperty name="NumberOfAngles" label="Number Of Angles" command="SetNumberOfAngles" number_of_elements="1" default_values="32">
+        <Documentation>The cells around the axis when a thetaMode field is rebuilt in 3D.</Documentation>
+        <IntRangeDomain min="3" max="4096" name="range" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="5" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <IntVectorProperty name="AzimuthalMode" label="Azimuthal Mode" command="SetAzimuthalMode" number_of_elements="1" default_values="-1">
+        <Documentation>The one mode of thetaMode fields to show; -1 sums them all.</Documentation>
+        <IntRangeDomain min="-1" name="range" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="6" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <IntVectorProperty name="SinglePlane" label="Single Plane" command="SetSinglePlane" number_of_elements="1" default_values="0">
+        <Documentation>Show thetaMode fields on one plane through the axis instead of in 3D.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="7" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <DoubleVectorProperty name="PlaneAngle" label="Plane Angle" command="SetPlaneAngle" number_of_elements="1" default_values="0.0">
+        <Documentation>The angle of that plane in degrees, from +x towards +y.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="SinglePlane" index="0" value="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="8" value="1" />
+        </Hints>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="MergeLevels" label="Merge Levels" command="SetMergeLevels" number_of_elements="1" default_values="0">
+        <Documentation>Give the cells that no finer level covers as one unstructured grid, which every filter takes.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="10" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <IntVectorProperty name="CellToPoint" label="Cell To Point" command="SetCellToPoint" number_of_elements="1" default_values="0">
+        <Documentation>With merged levels, also give cell fields at the points, and split the cells that border on finer ones, so that contours have no cracks.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="11" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <IntVectorProperty name="FollowWindow" label="Follow Window" command="SetFollowWindow" number_of_elements="1" default_values="0">
+        <Documentation>Shift fields and particles so that a moving grid stays where it is in the first step.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="15" value="1" />
+        </Hints>
       </IntVectorProperty>
       <DoubleVectorProperty name="AxisScale" label="Axis Scale" command="SetAxisScale" number_of_elements="3" default_values="1.0 1.0 1.0">
         <Documentation>Multiply x, y and z by these factors. Arrays keep their values.</Documentation>
@@ -356,11 +519,78 @@
         <Documentation>Fit each axis to the range from 0 to 1. Arrays keep their values.</Documentation>
         <BooleanDomain name="bool" />
       </IntVectorProperty>
+      <IntVectorProperty name="Stride" label="Stride" command="SetStride" number_of_elements="1" default_values="1">
+        <Documentation>Read every n-th grid point along each axis.</Documentation>
+        <IntRangeDomain min="1" name="range" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="12" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <IntVectorProperty name="UseBoundingBox" label="Use Bounding Box" command="SetUseBoundingBox" number_of_elements="1" default_values="0">
+        <Documentation>Read only the part of the grids that meets the bounding box.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <DoubleVectorProperty name="BoundingBox" label="Bounding Box" command="SetBoundingBox" number_of_elements="6" default_values="0.0 1.0 0.0 1.0 0.0 1.0">
+        <Documentation>The region to read, as xmin, xmax, ymin, ymax, zmin, zmax.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" index="0" value="1" />
+        </Hints>
+      </DoubleVectorProperty>
       <IntVectorProperty name="LoadSeries" label="Load Series" command="SetLoadSeries" number_of_elements="1" default_values="1" panel_visibility="advanced">
         <Documentation>Treat the files numbered like the chosen one as its time steps.</Documentation>
         <BooleanDomain name="bool" />
       </IntVectorProperty>
+      <IntVectorProperty name="StoredUnits" label="Stored Units" command="SetStoredUnits" number_of_elements="1" default_values="0">
+        <Documentation>Show values as the file stores them, without its unit factors.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <IntVectorProperty name="FileMetadata" label="File Metadata" command="SetFileMetadata" number_of_elements="1" default_values="1">
+        <Documentation>Put the file's attributes in the field data. Without them, the menu of arrays to colour by is shorter.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <StringVectorProperty name="Units" label="Units" command="GetUnits" information_only="1" number_of_elements="1" panel_visibility="default">
+        <Documentation>The units of the times, the coordinates and the arrays.</Documentation>
+        <Hints>
+          <Widget type="multi_line" />
+        </Hints>
+      </StringVectorProperty>
+      <PropertyGroup label="Fields">
+        <Property name="FieldArrays" />
+        <Property name="Destagger" />
+        <Property name="MaxLevel" />
+      </PropertyGroup>
+      <PropertyGroup label="Particles">
+        <Property name="Species" />
+        <Property name="ParticleArrays" />
+        <Property name="ParticleStride" />
+        <Property name="GenerateVertexCells" />
+      </PropertyGroup>
+      <PropertyGroup label="Geometry">
+        <Property name="NumberOfAngles" />
+        <Property name="AzimuthalMode" />
+        <Property name="SinglePlane" />
+        <Property name="PlaneAngle" />
+        <Property name="MergeLevels" />
+        <Property name="CellToPoint" />
+        <Property name="FollowWindow" />
+        <Property name="AxisScale" />
+        <Property name="NormalizeAxes" />
+      </PropertyGroup>
+      <PropertyGroup label="Preview">
+        <Property name="Stride" />
+        <Property name="UseBoundingBox" />
+        <Property name="BoundingBox" />
+      </PropertyGroup>
+      <PropertyGroup label="Time">
+        <Property name="LoadSeries" />
+      </PropertyGroup>
+      <PropertyGroup label="Units">
+        <Property name="StoredUnits" />
+        <Property name="FileMetadata" />
+        <Property name="Units" />
+      </PropertyGroup>
       <Hints>
+        <RepresentationType view="RenderView" type="Slice" port="0" />
         <ReaderFactory file_description="openPMD (simreaders)" extensions="pmd h5 hdf5 json bp bp4 bp5 PMD H5 HDF5 JSON BP BP4 BP5" filename_patterns="md.idx" />
         <ReloadFiles property="Reload" />
       </Hints>
@@ -380,6 +610,7 @@
         <TimeStepsInformationHelper />
       </DoubleVectorProperty>
       <Property panel_visibility="never" name="Reload" command="Reload" />
+      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="22" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
       <StringVectorProperty command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="FieldArraysInfo" information_only="1" />
       <StringVectorProperty name="FieldArrays" label="Field Arrays" information_property="FieldArraysInfo" element_types="2 0" repeat_command="1" command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
         <Documentation>The fields to read.</Documentation>
@@ -388,7 +619,24 @@
             <Property name="FieldArraysInfo" function="ArrayList" />
           </RequiredProperties>
         </ArraySelectionDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="0" value="1" />
+        </Hints>
       </StringVectorProperty>
+      <IntVectorProperty name="Destagger" label="Destagger" command="SetDestagger" number_of_elements="1" default_values="1">
+        <Documentation>Interpolate records whose components sit at different places in the cell to the grid's nodes.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="3" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <IntVectorProperty name="MaxLevel" label="Max Level" command="SetMaxLevel" number_of_elements="1" default_values="-1">
+        <Documentation>The finest refinement level to read; -1 reads them all.</Documentation>
+        <IntRangeDomain min="-1" name="range" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="9" value="1" />
+        </Hints>
+      </IntVectorProperty>
       <StringVectorProperty command="GetSpeciesSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="SpeciesInfo" information_only="1" />
       <StringVectorProperty name="Species" label="Species" information_property="SpeciesInfo" element_types="2 0" repeat_command="1" command="GetSpeciesSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
         <Documentation>The particle species to read.</Documentation>
@@ -397,6 +645,9 @@
             <Property name="SpeciesInfo" function="ArrayList" />
           </RequiredProperties>
         </ArraySelectionDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="1" value="1" />
+        </Hints>
       </StringVectorProperty>
       <StringVectorProperty command="GetParticleArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="ParticleArraysInfo" information_only="1" />
       <StringVectorProperty name="ParticleArrays" label="Particle Arrays" information_property="ParticleArraysInfo" element_types="2 0" repeat_command="1" command="GetParticleArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
@@ -406,70 +657,72 @@
             <Property name="ParticleArraysInfo" function="ArrayList" />
           </RequiredProperties>
         </ArraySelectionDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="2" value="1" />
+        </Hints>
       </StringVectorProperty>
-      <IntVectorProperty name="Destagger" label="Destagger" command="SetDestagger" number_of_elements="1" default_values="1">
-        <Documentation>Interpolate records whose components sit at different places in the cell to the grid's nodes.</Documentation>
-        <BooleanDomain name="bool" />
-      </IntVectorProperty>
-      <IntVectorProperty name="StoredUnits" label="Stored Units" command="SetStoredUnits" number_of_elements="1" default_values="0">
-        <Documentation>Show values as the file stores them, without its unit factors.</Documentation>
-        <BooleanDomain name="bool" />
-      </IntVectorProperty>
-      <IntVectorProperty name="NumberOfAngles" label="Number Of Angles" command="SetNumberOfAngles" number_of_elements="1" default_values="32">
-        <Documentation>The cells around the axis when a thetaMode field is rebuilt in 3D.</Documentation>
-        <IntRangeDomain min="3" max="4096" name="range" />
-      </IntVectorProperty>
-      <IntVectorProperty name="AzimuthalMode" label="Azimuthal Mode" command="SetAzimuthalMode" number_of_elements="1" default_values="-1">
-        <Documentation>The one mode of thetaMode fields to show; -1 sums them all.</Documentation>
-        <IntRangeDomain min="-1" name="range" />
-      </IntVectorProperty>
-      <IntVectorProperty name="SinglePlane" label="Single Plane" command="SetSinglePlane" number_of_elements="1" default_values="0">
-        <Documentation>Show thetaMode fields on one plane through the axis instead of in 3D.</Documentation>
-        <BooleanDomain name="bool" />
-      </IntVectorProperty>
-      <DoubleVectorProperty name="PlaneAngle" label="Plane Angle" command="SetPlaneAngle" number_of_elements="1" default_values="0.0">
-        <Documentation>The angle of that plane in degrees, from +x towards +y.</Documentation>
-        <Hints>
-          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="SinglePlane" value="1" />
-        </Hints>
-      </DoubleVectorProperty>
-      <IntVectorProperty name="MaxLevel" label="Max Level" command="SetMaxLevel" number_of_elements="1" default_values="-1">
-        <Documentation>The finest refinement level to read; -1 reads them all.</Documentation>
-        <IntRangeDomain min="-1" name="range" />
-      </IntVectorProperty>
-      <IntVectorProperty name="MergeLevels" label="Merge Levels" command="SetMergeLevels" number_of_elements="1" default_values="0">
-        <Documentation>Give the cells that no finer level covers as one unstructured grid, which every filter takes.</Documentation>
-        <BooleanDomain name="bool" />
-      </IntVectorProperty>
-      <IntVectorProperty name="CellToPoint" label="Cell To Point" command="SetCellToPoint" number_of_elements="1" default_values="0">
-        <Documentation>With merged levels, also give cell fields at the points, and split the cells that border on finer ones, so that contours have no cracks.</Documentation>
-        <BooleanDomain name="bool" />
-      </IntVectorProperty>
-      <IntVectorProperty name="Stride" label="Stride" command="SetStride" number_of_elements="1" default_values="1">
-        <Documentation>Read every n-th grid point along each axis.</Documentation>
-        <IntRangeDomain min="1" name="range" />
-      </IntVectorProperty>
-      <IntVectorProperty name="UseBoundingBox" label="Use Bounding Box" command="SetUseBoundingBox" number_of_elements="1" default_values="0">
-        <Documentation>Read only the part of the grids that meets the bounding box.</Documentation>
-        <BooleanDomain name="bool" />
-      </IntVectorProperty>
-      <DoubleVectorProperty name="BoundingBox" label="Bounding Box" command="SetBoundingBox" number_of_elements="6" default_values="0.0 1.0 0.0 1.0 0.0 1.0">
-        <Documentation>The region to read, as xmin, xmax, ymin, ymax, zmin, zmax.</Documentation>
-        <Hints>
-          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" value="1" />
-        </Hints>
-      </DoubleVectorProperty>
-      <IntVectorProperty name="FollowWindow" label="Follow Window" command="SetFollowWindow" number_of_elements="1" default_values="0">
-        <Documentation>Shift fields and particles so that a moving grid stays where it is in the first step.</Documentation>
-        <BooleanDomain name="bool" />
-      </IntVectorProperty>
       <IntVectorProperty name="ParticleStride" label="Particle Stride" command="SetParticleStride" number_of_elements="1" default_values="1">
         <Documentation>Read every n-th particle.</Documentation>
         <IntRangeDomain min="1" name="range" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="16" value="1" />
+        </Hints>
       </IntVectorProperty>
       <IntVectorProperty name="GenerateVertexCells" label="Generate Vertex Cells" command="SetGenerateVertexCells" number_of_elements="1" default_values="1" panel_visibility="advanced">
         <Documentation>Give each particle a cell. Threshold, Clip and selection need them; Point Gaussian rendering does not.</Documentation>
         <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="17" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <IntVectorProperty name="NumberOfAngles" label="Number Of Angles" command="SetNumberOfAngles" number_of_elements="1" default_values="32">
+        <Documentation>The cells around the axis when a thetaMode field is rebuilt in 3D.</Documentation>
+        <IntRangeDomain min="3" max="4096" name="range" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="5" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <IntVectorProperty name="AzimuthalMode" label="Azimuthal Mode" command="SetAzimuthalMode" number_of_elements="1" default_values="-1">
+        <Documentation>The one mode of thetaMode fields to show; -1 sums them all.</Documentation>
+        <IntRangeDomain min="-1" name="range" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="6" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <IntVectorProperty name="SinglePlane" label="Single Plane" command="SetSinglePlane" number_of_elements="1" default_values="0">
+        <Documentation>Show thetaMode fields on one plane through the axis instead of in 3D.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="7" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <DoubleVectorProperty name="PlaneAngle" label="Plane Angle" command="SetPlaneAngle" number_of_elements="1" default_values="0.0">
+        <Documentation>The angle of that plane in degrees, from +x towards +y.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="SinglePlane" index="0" value="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="8" value="1" />
+        </Hints>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="MergeLevels" label="Merge Levels" command="SetMergeLevels" number_of_elements="1" default_values="0">
+        <Documentation>Give the cells that no finer level covers as one unstructured grid, which every filter takes.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="10" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <IntVectorProperty name="CellToPoint" label="Cell To Point" command="SetCellToPoint" number_of_elements="1" default_values="0">
+        <Documentation>With merged levels, also give cell fields at the points, and split the cells that border on finer ones, so that contours have no cracks.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="11" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <IntVectorProperty name="FollowWindow" label="Follow Window" command="SetFollowWindow" number_of_elements="1" default_values="0">
+        <Documentation>Shift fields and particles so that a moving grid stays where it is in the first step.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="15" value="1" />
+        </Hints>
       </IntVectorProperty>
       <DoubleVectorProperty name="AxisScale" label="Axis Scale" command="SetAxisScale" number_of_elements="3" default_values="1.0 1.0 1.0">
         <Documentation>Multiply x, y and z by these factors. Arrays keep their values.</Documentation>
@@ -478,11 +731,78 @@
         <Documentation>Fit each axis to the range from 0 to 1. Arrays keep their values.</Documentation>
         <BooleanDomain name="bool" />
       </IntVectorProperty>
+      <IntVectorProperty name="Stride" label="Stride" command="SetStride" number_of_elements="1" default_values="1">
+        <Documentation>Read every n-th grid point along each axis.</Documentation>
+        <IntRangeDomain min="1" name="range" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="12" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <IntVectorProperty name="UseBoundingBox" label="Use Bounding Box" command="SetUseBoundingBox" number_of_elements="1" default_values="0">
+        <Documentation>Read only the part of the grids that meets the bounding box.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <DoubleVectorProperty name="BoundingBox" label="Bounding Box" command="SetBoundingBox" number_of_elements="6" default_values="0.0 1.0 0.0 1.0 0.0 1.0">
+        <Documentation>The region to read, as xmin, xmax, ymin, ymax, zmin, zmax.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" index="0" value="1" />
+        </Hints>
+      </DoubleVectorProperty>
       <IntVectorProperty name="LoadSeries" label="Load Series" command="SetLoadSeries" number_of_elements="1" default_values="1" panel_visibility="advanced">
         <Documentation>Treat the files numbered like the chosen one as its time steps.</Documentation>
         <BooleanDomain name="bool" />
       </IntVectorProperty>
+      <IntVectorProperty name="StoredUnits" label="Stored Units" command="SetStoredUnits" number_of_elements="1" default_values="0">
+        <Documentation>Show values as the file stores them, without its unit factors.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <IntVectorProperty name="FileMetadata" label="File Metadata" command="SetFileMetadata" number_of_elements="1" default_values="1">
+        <Documentation>Put the file's attributes in the field data. Without them, the menu of arrays to colour by is shorter.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <StringVectorProperty name="Units" label="Units" command="GetUnits" information_only="1" number_of_elements="1" panel_visibility="default">
+        <Documentation>The units of the times, the coordinates and the arrays.</Documentation>
+        <Hints>
+          <Widget type="multi_line" />
+        </Hints>
+      </StringVectorProperty>
+      <PropertyGroup label="Fields">
+        <Property name="FieldArrays" />
+        <Property name="Destagger" />
+        <Property name="MaxLevel" />
+      </PropertyGroup>
+      <PropertyGroup label="Particles">
+        <Property name="Species" />
+        <Property name="ParticleArrays" />
+        <Property name="ParticleStride" />
+        <Property name="GenerateVertexCells" />
+      </PropertyGroup>
+      <PropertyGroup label="Geometry">
+        <Property name="NumberOfAngles" />
+        <Property name="AzimuthalMode" />
+        <Property name="SinglePlane" />
+        <Property name="PlaneAngle" />
+        <Property name="MergeLevels" />
+        <Property name="CellToPoint" />
+        <Property name="FollowWindow" />
+        <Property name="AxisScale" />
+        <Property name="NormalizeAxes" />
+      </PropertyGroup>
+      <PropertyGroup label="Preview">
+        <Property name="Stride" />
+        <Property name="UseBoundingBox" />
+        <Property name="BoundingBox" />
+      </PropertyGroup>
+      <PropertyGroup label="Time">
+        <Property name="LoadSeries" />
+      </PropertyGroup>
+      <PropertyGroup label="Units">
+        <Property name="StoredUnits" />
+        <Property name="FileMetadata" />
+        <Property name="Units" />
+      </PropertyGroup>
       <Hints>
+        <RepresentationType view="RenderView" type="Slice" port="0" />
         <ReaderFactory file_description="openPMD folders (simreaders)" is_directory="1" filename_patterns="*.bp *.bp4 *.bp5" />
         <ReloadFiles property="Reload" />
       </Hints>
@@ -502,45 +822,7 @@
         <TimeStepsInformationHelper />
       </DoubleVectorProperty>
       <Property panel_visibility="never" name="Reload" command="Reload" />
-      <StringVectorProperty command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="FieldArraysInfo" information_only="1" />
-      <StringVectorProperty name="FieldArrays" label="Field Arrays" information_property="FieldArraysInfo" element_types="2 0" repeat_command="1" command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
-        <Documentation>The fields to read.</Documentation>
-        <ArraySelectionDomain name="array_list">
-          <RequiredProperties>
-            <Property name="FieldArraysInfo" function="ArrayList" />
-          </RequiredProperties>
-        </ArraySelectionDomain>
-      </StringVectorProperty>
-      <IntVectorProperty name="MaxLevel" label="Max Level" command="SetMaxLevel" number_of_elements="1" default_values="-1">
-        <Documentation>The finest refinement level to read; -1 reads them all.</Documentation>
-        <IntRangeDomain min="-1" name="range" />
-      </IntVectorProperty>
-      <IntVectorProperty name="MergeLevels" label="Merge Levels" command="SetMergeLevels" number_of_elements="1" default_values="0">
-        <Documentation>Give the cells that no finer level covers as one unstructured grid, which every filter takes.</Documentation>
-        <BooleanDomain name="bool" />
-      </IntVectorProperty>
-      <IntVectorProperty name="CellToPoint" label="Cell To Point" command="SetCellToPoint" number_of_elements="1" default_values="0">
-        <Documentation>With merged levels, also give cell fields at the points, and split the cells that border on finer ones, so that contours have no cracks.</Documentation>
-        <BooleanDomain name="bool" />
-      </IntVectorProperty>
-      <IntVectorProperty name="Stride" label="Stride" command="SetStride" number_of_elements="1" default_values="1">
-        <Documentation>Read every n-th grid point along each axis.</Documentation>
-        <IntRangeDomain min="1" name="range" />
-      </IntVectorProperty>
-      <IntVectorProperty name="UseBoundingBox" label="Use Bounding Box" command="SetUseBoundingBox" number_of_elements="1" default_values="0">
-        <Documentation>Read only the part of the grids that meets the bounding box.</Documentation>
-        <BooleanDomain name="bool" />
-      </IntVectorProperty>
-      <DoubleVectorProperty name="BoundingBox" label="Bounding Box" command="SetBoundingBox" number_of_elements="6" default_values="0.0 1.0 0.0 1.0 0.0 1.0">
-        <Documentation>The region to read, as xmin, xmax, ymin, ymax, zmin, zmax.</Documentation>
-        <Hints>
-          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" value="1" />
-        </Hints>
-      </DoubleVectorProperty>
-      <IntVectorProperty name="FollowWindow" label="Follow Window" command="SetFollowWindow" number_of_elements="1" default_values="0">
-        <Documentation>Shift fields and particles so that a moving grid stays where it is in the first step.</Documentation>
-        <BooleanDomain name="bool" />
-      </IntVectorProperty>
+      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="17" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
       <StringVectorProperty command="GetParticleTypesSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="ParticleTypesInfo" information_only="1" />
       <StringVectorProperty name="ParticleTypes" label="Particle Types" information_property="ParticleTypesInfo" element_types="2 0" repeat_command="1" command="GetParticleTypesSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
         <Documentation>The types of particle to read.</Documentation>
@@ -549,7 +831,29 @@
             <Property name="ParticleTypesInfo" function="ArrayList" />
           </RequiredProperties>
         </ArraySelectionDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="8" value="1" />
+        </Hints>
       </StringVectorProperty>
+      <StringVectorProperty command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="FieldArraysInfo" information_only="1" />
+      <StringVectorProperty name="FieldArrays" label="Field Arrays" information_property="FieldArraysInfo" element_types="2 0" repeat_command="1" command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
+        <Documentation>The fields to read.</Documentation>
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties>
+            <Property name="FieldArraysInfo" function="ArrayList" />
+          </RequiredProperties>
+        </ArraySelectionDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="0" value="1" />
+        </Hints>
+      </StringVectorProperty>
+      <IntVectorProperty name="MaxLevel" label="Max Level" command="SetMaxLevel" number_of_elements="1" default_values="-1">
+        <Documentation>The finest refinement level to read; -1 reads them all.</Documentation>
+        <IntRangeDomain min="-1" name="range" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="1" value="1" />
+        </Hints>
+      </IntVectorProperty>
       <StringVectorProperty command="GetParticleArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="ParticleArraysInfo" information_only="1" />
       <StringVectorProperty name="ParticleArrays" label="Particle Arrays" information_property="ParticleArraysInfo" element_types="2 0" repeat_command="1" command="GetParticleArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
         <Documentation>The particle properties to read.</Documentation>
@@ -558,18 +862,44 @@
             <Property name="ParticleArraysInfo" function="ArrayList" />
           </RequiredProperties>
         </ArraySelectionDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="9" value="1" />
+        </Hints>
       </StringVectorProperty>
       <IntVectorProperty name="ParticleStride" label="Particle Stride" command="SetParticleStride" number_of_elements="1" default_values="1">
         <Documentation>Read every n-th particle.</Documentation>
         <IntRangeDomain min="1" name="range" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="10" value="1" />
+        </Hints>
       </IntVectorProperty>
       <IntVectorProperty name="GenerateVertexCells" label="Generate Vertex Cells" command="SetGenerateVertexCells" number_of_elements="1" default_values="1" panel_visibility="advanced">
         <Documentation>Give each particle a cell. Threshold, Clip and selection need them; Point Gaussian rendering does not.</Documentation>
         <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="11" value="1" />
+        </Hints>
       </IntVectorProperty>
-      <IntVectorProperty name="StoredUnits" label="Stored Units" command="SetStoredUnits" number_of_elements="1" default_values="0">
-        <Documentation>Show values as the file stores them, without its unit factors.</Documentation>
+      <IntVectorProperty name="MergeLevels" label="Merge Levels" command="SetMergeLevels" number_of_elements="1" default_values="0">
+        <Documentation>Give the cells that no finer level covers as one unstructured grid, which every filter takes.</Documentation>
         <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="2" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <IntVectorProperty name="CellToPoint" label="Cell To Point" command="SetCellToPoint" number_of_elements="1" default_values="0">
+        <Documentation>With merged levels, also give cell fields at the points, and split the cells that border on finer ones, so that contours have no cracks.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="3" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <IntVectorProperty name="FollowWindow" label="Follow Window" command="SetFollowWindow" number_of_elements="1" default_values="0">
+        <Documentation>Shift fields and particles so that a moving grid stays where it is in the first step.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="7" value="1" />
+        </Hints>
       </IntVectorProperty>
       <DoubleVectorProperty name="AxisScale" label="Axis Scale" command="SetAxisScale" number_of_elements="3" default_values="1.0 1.0 1.0">
         <Documentation>Multiply x, y and z by these factors. Arrays keep their values.</Documentation>
@@ -578,11 +908,72 @@
         <Documentation>Fit each axis to the range from 0 to 1. Arrays keep their values.</Documentation>
         <BooleanDomain name="bool" />
       </IntVectorProperty>
+      <IntVectorProperty name="Stride" label="Stride" command="SetStride" number_of_elements="1" default_values="1">
+        <Documentation>Read every n-th grid point along each axis.</Documentation>
+        <IntRangeDomain min="1" name="range" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="4" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <IntVectorProperty name="UseBoundingBox" label="Use Bounding Box" command="SetUseBoundingBox" number_of_elements="1" default_values="0">
+        <Documentation>Read only the part of the grids that meets the bounding box.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <DoubleVectorProperty name="BoundingBox" label="Bounding Box" command="SetBoundingBox" number_of_elements="6" default_values="0.0 1.0 0.0 1.0 0.0 1.0">
+        <Documentation>The region to read, as xmin, xmax, ymin, ymax, zmin, zmax.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" index="0" value="1" />
+        </Hints>
+      </DoubleVectorProperty>
       <IntVectorProperty name="LoadSeries" label="Load Series" command="SetLoadSeries" number_of_elements="1" default_values="1" panel_visibility="advanced">
         <Documentation>Treat the files numbered like the chosen one as its time steps.</Documentation>
         <BooleanDomain name="bool" />
       </IntVectorProperty>
+      <IntVectorProperty name="StoredUnits" label="Stored Units" command="SetStoredUnits" number_of_elements="1" default_values="0">
+        <Documentation>Show values as the file stores them, without its unit factors.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <IntVectorProperty name="FileMetadata" label="File Metadata" command="SetFileMetadata" number_of_elements="1" default_values="1">
+        <Documentation>Put the file's attributes in the field data. Without them, the menu of arrays to colour by is shorter.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <StringVectorProperty name="Units" label="Units" command="GetUnits" information_only="1" number_of_elements="1" panel_visibility="default">
+        <Documentation>The units of the times, the coordinates and the arrays.</Documentation>
+        <Hints>
+          <Widget type="multi_line" />
+        </Hints>
+      </StringVectorProperty>
+      <PropertyGroup label="Fields">
+        <Property name="FieldArrays" />
+        <Property name="MaxLevel" />
+      </PropertyGroup>
+      <PropertyGroup label="Particles">
+        <Property name="ParticleArrays" />
+        <Property name="ParticleStride" />
+        <Property name="GenerateVertexCells" />
+      </PropertyGroup>
+      <PropertyGroup label="Geometry">
+        <Property name="MergeLevels" />
+        <Property name="CellToPoint" />
+        <Property name="FollowWindow" />
+        <Property name="AxisScale" />
+        <Property name="NormalizeAxes" />
+      </PropertyGroup>
+      <PropertyGroup label="Preview">
+        <Property name="Stride" />
+        <Property name="UseBoundingBox" />
+        <Property name="BoundingBox" />
+      </PropertyGroup>
+      <PropertyGroup label="Time">
+        <Property name="LoadSeries" />
+      </PropertyGroup>
+      <PropertyGroup label="Units">
+        <Property name="StoredUnits" />
+        <Property name="FileMetadata" />
+        <Property name="Units" />
+      </PropertyGroup>
       <Hints>
+        <RepresentationType view="RenderView" type="Surface" port="0" />
         <ReaderFactory file_description="GDF (simreaders)" extensions="gdf h5 hdf5 GDF H5 HDF5" />
         <ReloadFiles property="Reload" />
       </Hints>
@@ -602,15 +993,7 @@
         <TimeStepsInformationHelper />
       </DoubleVectorProperty>
       <Property panel_visibility="never" name="Reload" command="Reload" />
-      <StringVectorProperty command="GetParticleArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="ParticleArraysInfo" information_only="1" />
-      <StringVectorProperty name="ParticleArrays" label="Particle Arrays" information_property="ParticleArraysInfo" element_types="2 0" repeat_command="1" command="GetParticleArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
-        <Documentation>The particle properties to read.</Documentation>
-        <ArraySelectionDomain name="array_list">
-          <RequiredProperties>
-            <Property name="ParticleArraysInfo" function="ArrayList" />
-          </RequiredProperties>
-        </ArraySelectionDomain>
-      </StringVectorProperty>
+      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="15" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
       <StringVectorProperty name="XArrayChoices" command="GetXArrayChoices" information_only="1" />
       <StringVectorProperty name="XArray" label="X Array" command="SetXArray" number_of_elements="1" default_values="(automatic)">
         <Documentation>The data set that gives each particle's x coordinate. Pick a momentum to see phase space.</Documentation>
@@ -638,14 +1021,6 @@
           </RequiredProperties>
         </StringListDomain>
       </StringVectorProperty>
-      <IntVectorProperty name="ParticleStride" label="Particle Stride" command="SetParticleStride" number_of_elements="1" default_values="1">
-        <Documentation>Read every n-th particle.</Documentation>
-        <IntRangeDomain min="1" name="range" />
-      </IntVectorProperty>
-      <IntVectorProperty name="GenerateVertexCells" label="Generate Vertex Cells" command="SetGenerateVertexCells" number_of_elements="1" default_values="1" panel_visibility="advanced">
-        <Documentation>Give each particle a cell. Threshold, Clip and selection need them; Point Gaussian rendering does not.</Documentation>
-        <BooleanDomain name="bool" />
-      </IntVectorProperty>
       <StringVectorProperty command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="FieldArraysInfo" information_only="1" />
       <StringVectorProperty name="FieldArrays" label="Field Arrays" information_property="FieldArraysInfo" element_types="2 0" repeat_command="1" command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
         <Documentation>The fields to read.</Documentation>
@@ -654,24 +1029,42 @@
             <Property name="FieldArraysInfo" function="ArrayList" />
           </RequiredProperties>
         </ArraySelectionDomain>
-      </StringVectorProperty>
-      <IntVectorProperty name="Stride" label="Stride" command="SetStride" number_of_elements="1" default_values="1">
-        <Documentation>Read every n-th grid point along each axis.</Documentation>
-        <IntRangeDomain min="1" name="range" />
-      </IntVectorProperty>
-      <IntVectorProperty name="UseBoundingBox" label="Use Bounding Box" command="SetUseBoundingBox" number_of_elements="1" default_values="0">
-        <Documentation>Read only the part of the grids that meets the bounding box.</Documentation>
-        <BooleanDomain name="bool" />
-      </IntVectorProperty>
-      <DoubleVectorProperty name="BoundingBox" label="Bounding Box" command="SetBoundingBox" number_of_elements="6" default_values="0.0 1.0 0.0 1.0 0.0 1.0">
-        <Documentation>The region to read, as xmin, xmax, ymin, ymax, zmin, zmax.</Documentation>
         <Hints>
-          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" value="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="6" value="1" />
         </Hints>
-      </DoubleVectorProperty>
+      </StringVectorProperty>
+      <StringVectorProperty command="GetParticleArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="ParticleArraysInfo" information_only="1" />
+      <StringVectorProperty name="ParticleArrays" label="Particle Arrays" information_property="ParticleArraysInfo" element_types="2 0" repeat_command="1" command="GetParticleArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
+        <Documentation>The particle properties to read.</Documentation>
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties>
+            <Property name="ParticleArraysInfo" function="ArrayList" />
+          </RequiredProperties>
+        </ArraySelectionDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="0" value="1" />
+        </Hints>
+      </StringVectorProperty>
+      <IntVectorProperty name="ParticleStride" label="Particle Stride" command="SetParticleStride" number_of_elements="1" default_values="1">
+        <Documentation>Read every n-th particle.</Documentation>
+        <IntRangeDomain min="1" name="range" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="4" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <IntVectorProperty name="GenerateVertexCells" label="Generate Vertex Cells" command="SetGenerateVertexCells" number_of_elements="1" default_values="1" panel_visibility="advanced">
+        <Documentation>Give each particle a cell. Threshold, Clip and selection need them; Point Gaussian rendering does not.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="5" value="1" />
+        </Hints>
+      </IntVectorProperty>
       <IntVectorProperty name="FollowWindow" label="Follow Window" command="SetFollowWindow" number_of_elements="1" default_values="0">
         <Documentation>Shift fields and particles so that a moving grid stays where it is in the first step.</Documentation>
         <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="10" value="1" />
+        </Hints>
       </IntVectorProperty>
       <DoubleVectorProperty name="AxisScale" label="Axis Scale" command="SetAxisScale" number_of_elements="3" default_values="1.0 1.0 1.0">
         <Documentation>Multiply x, y and z by these factors. Arrays keep their values.</Documentation>
@@ -680,11 +1073,64 @@
         <Documentation>Fit each axis to the range from 0 to 1. Arrays keep their values.</Documentation>
         <BooleanDomain name="bool" />
       </IntVectorProperty>
+      <IntVectorProperty name="Stride" label="Stride" command="SetStride" number_of_elements="1" default_values="1">
+        <Documentation>Read every n-th grid point along each axis.</Documentation>
+        <IntRangeDomain min="1" name="range" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="7" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <IntVectorProperty name="UseBoundingBox" label="Use Bounding Box" command="SetUseBoundingBox" number_of_elements="1" default_values="0">
+        <Documentation>Read only the part of the grids that meets the bounding box.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <DoubleVectorProperty name="BoundingBox" label="Bounding Box" command="SetBoundingBox" number_of_elements="6" default_values="0.0 1.0 0.0 1.0 0.0 1.0">
+        <Documentation>The region to read, as xmin, xmax, ymin, ymax, zmin, zmax.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" index="0" value="1" />
+        </Hints>
+      </DoubleVectorProperty>
       <IntVectorProperty name="LoadSeries" label="Load Series" command="SetLoadSeries" number_of_elements="1" default_values="1" panel_visibility="advanced">
         <Documentation>Treat the files numbered like the chosen one as its time steps.</Documentation>
         <BooleanDomain name="bool" />
       </IntVectorProperty>
+      <IntVectorProperty name="FileMetadata" label="File Metadata" command="SetFileMetadata" number_of_elements="1" default_values="1">
+        <Documentation>Put the file's attributes in the field data. Without them, the menu of arrays to colour by is shorter.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <StringVectorProperty name="Units" label="Units" command="GetUnits" information_only="1" number_of_elements="1" panel_visibility="default">
+        <Documentation>The units of the times, the coordinates and the arrays.</Documentation>
+        <Hints>
+          <Widget type="multi_line" />
+        </Hints>
+      </StringVectorProperty>
+      <PropertyGroup label="Fields">
+        <Property name="FieldArrays" />
+      </PropertyGroup>
+      <PropertyGroup label="Particles">
+        <Property name="ParticleArrays" />
+        <Property name="ParticleStride" />
+        <Property name="GenerateVertexCells" />
+      </PropertyGroup>
+      <PropertyGroup label="Geometry">
+        <Property name="FollowWindow" />
+        <Property name="AxisScale" />
+        <Property name="NormalizeAxes" />
+      </PropertyGroup>
+      <PropertyGroup label="Preview">
+        <Property name="Stride" />
+        <Property name="UseBoundingBox" />
+        <Property name="BoundingBox" />
+      </PropertyGroup>
+      <PropertyGroup label="Time">
+        <Property name="LoadSeries" />
+      </PropertyGroup>
+      <PropertyGroup label="Units">
+        <Property name="FileMetadata" />
+        <Property name="Units" />
+      </PropertyGroup>
       <Hints>
+        <RepresentationType view="RenderView" type="Slice" port="1" />
         <ReaderFactory file_description="H5Part (simreaders)" extensions="h5part h5 hdf5 h5block h5hut H5PART H5 HDF5 H5BLOCK H5HUT" />
         <ReloadFiles property="Reload" />
       </Hints>

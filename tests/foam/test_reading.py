@@ -79,7 +79,7 @@ def test_internal_fields(written):
     assert values(grid, "p").dtype == points(grid).dtype == np.dtype(case.scalar).newbyteorder("=")
     assert unit(grid, "p") == (None if case.layout == "dec2016" else "kg/(m s^2)")
     assert [grid.GetCellData().GetArray("sigma").GetComponentName(k) for k in (1, 5)] == ["YY", "XZ"]
-    assert (grid.GetCellData().GetScalars().GetName(), grid.GetCellData().GetVectors().GetName()) == ("p", "U")
+    assert (grid.GetCellData().GetScalars().GetName(), grid.GetCellData().GetVectors().GetName()) == ("U", "U")
 
 
 def test_patch_values(written):

@@ -27,7 +27,7 @@ def test_particles_vectors_and_exact_ids(path):
     assert values(cloud, "id").tolist() == columns["id"].tolist()
     assert [cloud.GetCell(index).GetPointId(0) for index in range(cloud.GetNumberOfVerts())] == list(range(11))
     assert cloud.GetPointData().GetVectors().GetComponentName(1) == "Y"
-    assert cloud.GetPointData().GetScalars().GetName() == "id"
+    assert cloud.GetPointData().GetScalars().GetName() == "p"
 
 
 def test_agrees_with_vtks_reader(path):

@@ -60,7 +60,9 @@ def unit(dataset, name):
 
 def array_names(dataset):
     holders = (dataset.GetPointData(), dataset.GetCellData())
-    return {holder.GetArrayName(index) for holder in holders for index in range(holder.GetNumberOfArrays())}
+    names = {holder.GetArrayName(index) for holder in holders for index in range(holder.GetNumberOfArrays())}
+    is_particles = dataset.IsA("vtkPolyData") and not dataset.GetNumberOfPolys()
+    return names - {"GlobalPointIds"} if is_particles else names  # The reader's copy of the ids, for VTK's filters.
 
 
 def attribute(data, name):

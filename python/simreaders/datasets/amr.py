@@ -5,59 +5,52 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
-from vtkmodules.vtkCommonCore import VTK_DOUBLE_MAX
 from vtkmodules.vtkCommonDataModel import (
-    vtkAMRBox,
     vtkMultiBlockDataSet,
-    vtkOverlappingAMR,
-    vtkStructuredData,
     vtkUniformGrid,
 )
 
 from simreaders import feedback
 from simreaders.datasets.amr_blanking import cell_flags, warn_of_overlap
 from simreaders.datasets.amr_boxes import Shown
+from simreaders.datasets.amr_frame import Frame, empty_amr
 from simreaders.datasets.arrays import attach, ghost_array
-from simreaders.datasets.compat import initialize_amr
+from simreaders.datasets.compat import probes_wrong_cells
 from simreaders.datasets.loading import Loader
-from simreaders.errors import ReadError
+from simreaders.errors import sentence
 from simreaders.indexing import Array
-from simreaders.limits import MAX_AXIS_POINTS
 from simreaders.memory import require_memory
 from simreaders.model.blocks import ArrayInfo, Hierarchy, Window
+from simreaders.model.format import Request
 from simreaders.storage.stored import length
 
 
 def build_amr(hierarchy: Hierarchy, loader: Loader) -> Any:
     shown = Shown(hierarchy, loader.request)
-    amr = vtkOverlappingAMR()
     if not len(shown.boxes):
-        initialize_amr(amr, [0])  # ParaView's views expect a first level.
-        amr.SetOrigin([VTK_DOUBLE_MAX] * 3)  # The corner of VTK's bounds of nothing.
-        amr.SetSpacing(0, [1.0] * 3)
-        return amr
-    level_count = int(shown.boxes.levels[-1]) + 1
-    shifts = _origin_shifts(shown, level_count)
-    origin = hierarchy.origin + shifts[0] * shown.spacings[0]
-    steps = [int(shown.ratio(level - 1, level).max().round()) for level in range(1, level_count)]
-    ratios = [*steps, steps[-1] if steps else 2]  # VTK wants one for the finest level too.
-    corners = _corners_by_level(shown, shifts, ratios)
-    if max(np.abs(each).max() for each in corners) >= MAX_AXIS_POINTS:
-        raise ReadError(loader.request.step.path, "its grids lie too many cells apart for VTK")
-    initialize_amr(amr, [len(each) for each in corners])
-    amr.SetOrigin(origin.tolist())
-    amr.SetGridDescription(vtkStructuredData.GetDataDescription([1 if flat else 2 for flat in hierarchy.flat]))
-    for level, boxes in enumerate(corners):
-        amr.SetSpacing(level, shown.spacings[level].tolist())
-        amr.SetRefinementRatio(level, ratios[level])
-        boxes[:, 3:] -= 1 + shown.flat  # VTK's upper corner is inclusive, and below the lower one on a flat axis.
-        for index, box in enumerate(boxes.tolist()):
-            amr.SetAMRBox(level, index, vtkAMRBox(*box))
-    for level, index, grid in _own_grids(hierarchy, shown, loader, origin, shifts):
+        return empty_amr()
+    frame = Frame(hierarchy, shown, loader.request.step.path)
+    if loader.boxes is not None:
+        shown.choose(frame.rows_of(loader.boxes))
+    amr = frame.without_grids()
+    for level, index, grid in _own_grids(hierarchy, shown, loader, frame.origin, frame.shifts):
         amr.SetDataSet(level, index, grid)
+    if any(hierarchy.arrays[name].on_cells for name in loader.ticked(hierarchy.arrays)):
+        _warn_of_wrong_probes(hierarchy.flat, loader.request.step.path)
+    return amr
+
+
+def amr_metadata(hierarchy: Hierarchy, request: Request) -> Any:
+    """Return all boxes and no data, from which filters choose the blocks that they ask for."""
+    shown = Shown(hierarchy, request)
+    if not len(shown.boxes):
+        return empty_amr()
+    amr = Frame(hierarchy, shown, request.step.path).without_grids()
+    amr.GenerateParentChildInformation()
     return amr
 
 
@@ -82,30 +75,13 @@ def level_tree(counts: Sequence[int], grids: Iterable[tuple[int, int, Any]]) -> 
     return tree
 
 
-def _origin_shifts(shown: Shown, level_count: int) -> Array:
-    """Return, in the cells of each level, how far the origin must move: VTK wants it at the corner of the boxes."""
-    ratios = np.array([shown.ratio(0, level) for level in range(level_count)])
-    shifts = np.floor(shown.boxes.lower / ratios[shown.boxes.levels]).min(axis=0) * ratios
-    is_exact = ((shifts % 1 == 0) & (np.abs(shifts) < 2**53)).all(axis=0)
-    return np.where(is_exact, shifts, 0).astype(np.int64)
-
-
-def _corners_by_level(shown: Shown, shifts: Array, ratios: list[int]) -> list[Array]:
-    """Return the lower and upper corner of each box, as rows of six.
-
-    VTK's search for parents crashes on a level that is empty, or whose children reach beyond it. Such a level gets one
-    more box around the children, which has no data set on any rank.
-    """
-    boxes = shown.boxes
-    table = np.hstack([boxes.lower, boxes.upper]) - np.tile(shifts[boxes.levels], 2)
-    corners = [table[boxes.levels == level] for level in range(len(ratios))]
-    for level in reversed(range(len(ratios) - 1)):
-        ratio = np.where(shown.flat, 1, ratios[level])
-        finer, own = corners[level + 1], corners[level]
-        low, high = finer[:, :3].min(axis=0) // ratio, -(-finer[:, 3:].max(axis=0) // ratio)
-        if not len(own) or (low < own[:, :3].min(axis=0)).any() or (high > own[:, 3:].max(axis=0)).any():
-            corners[level] = np.vstack([own, np.hstack([low, high])])
-    return corners
+def _warn_of_wrong_probes(flat: tuple[bool, ...], path: Path) -> None:
+    if probes_wrong_cells(tuple(map(bool, flat))):
+        cause = (
+            "in this ParaView, Probe and Plot Over Line take the wrong cell's value from refined grids in this plane; "
+            "tick Merge Levels for them, or use a later ParaView"
+        )
+        feedback.tell(feedback.Notice(sentence(path, cause), topic=cause))
 
 
 def _own_grids(

@@ -76,6 +76,11 @@ class Shown:
             upper=np.minimum(self.proper.upper + request.ghost_levels, self.uncut.upper[self.own_parents]),
         )
 
+    def choose(self, rows: Array) -> None:
+        """Own these boxes alone. For a request of one piece, in which none is cut."""
+        self.own_rows = self.own_parents = rows
+        self.own = self.proper = self.boxes[rows]
+
     def ratio(self, coarse: int, fine: int) -> Array:
         """Return how many cells of the level `fine` span one of the level `coarse`, on each axis."""
         ratio = self._hierarchy.spacings[coarse] / self._hierarchy.spacings[fine]

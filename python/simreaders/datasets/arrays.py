@@ -34,7 +34,7 @@ def ghost_array(flags: Array) -> Any:
 
 
 def attach(dataset: Any, infos: Mapping[str, ArrayInfo], loaded: Mapping[str, Array | None]) -> None:
-    """Add the loaded arrays in the order of `infos`, and make the first scalar and the first vector active."""
+    """Add the loaded arrays in the order of `infos`."""
     for name, info in infos.items():
         values = loaded.get(name)
         if values is None:
@@ -51,12 +51,7 @@ def attach(dataset: Any, infos: Mapping[str, ArrayInfo], loaded: Mapping[str, Ar
         if info.unit:
             _UNITS_LABEL.Set(array.GetInformation(), info.unit)
         holder = dataset.GetCellData() if info.on_cells else dataset.GetPointData()
-        if components == 1 and holder.GetScalars() is None:
-            holder.SetScalars(array)
-        elif components == 3 and holder.GetVectors() is None:
-            holder.SetVectors(array)
-        else:
-            holder.AddArray(array)
+        holder.AddArray(array)
 
 
 def attach_attributes(data: Any, attributes: Mapping[str, Any]) -> None:

@@ -17,7 +17,7 @@ from vtkmodules.vtkCommonCore import (
     vtkTypeInt32Array,
     vtkTypeInt64Array,
 )
-from vtkmodules.vtkCommonDataModel import vtkImageData, vtkUnstructuredGrid
+from vtkmodules.vtkCommonDataModel import vtkImageData, vtkPolyData, vtkUnstructuredGrid
 
 from simreaders import memory, system
 from simreaders.indexing import Array
@@ -120,6 +120,27 @@ def wedges_are_mirrored() -> bool:
     sizes.SetInputData(grid)
     sizes.Update()
     return bool(sizes.GetOutput().GetCellData().GetArray("Volume").GetValue(0) < 0)
+
+
+@cache
+def probes_wrong_cells(flat: tuple[bool, ...]) -> bool:
+    """Tell whether this VTK's probe misses the cell of an image that is flat along these axes."""
+    if sum(flat) != 1:
+        return False
+    from vtkmodules.vtkFiltersCore import vtkProbeFilter
+
+    image = vtkImageData()
+    image.SetDimensions([1 if is_flat else 3 for is_flat in flat])
+    image.GetCellData().SetScalars(share(np.arange(4.0), 1))
+    image.GetCellData().GetScalars().SetName("cell")
+    place = vtkPolyData()
+    place.SetPoints(vtkPoints())
+    place.GetPoints().InsertNextPoint([0 if is_flat else 1.5 for is_flat in flat])
+    probe = vtkProbeFilter()
+    probe.SetInputData(place)
+    probe.SetSourceData(image)
+    probe.Update()
+    return bool(probe.GetOutput().GetPointData().GetArray("cell").GetValue(0) != 3)
 
 
 def set_polyhedral_cells(

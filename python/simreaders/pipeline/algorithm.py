@@ -3,30 +3,42 @@
 from __future__ import annotations
 
 import weakref
-from typing import Any, ClassVar
+from collections.abc import Sequence
+from typing import Any, ClassVar, NamedTuple
 
 from vtkmodules.util.vtkAlgorithm import VTKPythonAlgorithmBase
 from vtkmodules.vtkCommonCore import vtkInformation, vtkInformationVector
 from vtkmodules.vtkCommonDataModel import vtkDataObject
+from vtkmodules.vtkCommonExecutionModel import vtkCompositeDataPipeline as CompositePipeline
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
 from simreaders import feedback
+from simreaders.datasets.amr_frame import empty_amr
 from simreaders.datasets.build import OUTPUT_CLASSES
 from simreaders.datasets.compat import shallow_copy
 from simreaders.datasets.grids import EMPTY_EXTENT
 from simreaders.datasets.loading import Cache
+from simreaders.datasets.trees import leaves_of
 from simreaders.errors import Aborted
-from simreaders.model.description import STRUCTURED_KINDS, Step
-from simreaders.model.format import Format, Port, Request
-from simreaders.model.properties import USE_BOUNDING_BOX
+from simreaders.model.description import STRUCTURED_KINDS, Item, Kind, Step
+from simreaders.model.format import Format, Request
+from simreaders.pipeline.active import activate, measure_spans, varying_first
 from simreaders.pipeline.messages import Messages
-from simreaders.pipeline.outputs import first_view, plan_output, serve
+from simreaders.pipeline.outputs import Output, Part
 from simreaders.pipeline.panel import Panel
+from simreaders.pipeline.pooling import from_all_ranks
 from simreaders.pipeline.reporting import Reporter
 from simreaders.pipeline.source import Source
 from simreaders.pipeline.stages.geometry import GeometryStage
 from simreaders.pipeline.stages.particles import ParticleStage
-from simreaders.pipeline.stages.stage import Plan, Stage
+from simreaders.pipeline.stages.stage import Stage
+
+_AMR_METADATA = CompositePipeline.COMPOSITE_DATA_META_DATA()
+
+
+class _Served(NamedTuple):
+    occasion: tuple[int, float, int]  # The reader's modification time, the step's time and the number of pieces.
+    ranked: list[Item]
 
 
 class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
@@ -38,14 +50,13 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
         self.panel = Panel(self.file_format.panel, lambda: (reader := alive()) and reader.Modified())  # type: ignore[arg-type]
         self._source = Source(self.file_format)
         self._reporter = Reporter()
+        self._announces_boxes = True
         self._forget()
 
     def _forget(self) -> None:
         self._source.forget()
-        self._stages: list[Stage] = []
-        self._plans: list[Plan] = []
-        self._caches = [Cache() for _ in self.file_format.ports]
         self._reporter.messages = Messages()
+        self._make_outputs([])
 
     def _describe(self) -> None:
         """Look at the files, unless that was done with the present settings."""
@@ -58,16 +69,16 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
             self._reporter.error = self._source.fault
             return
         description = self._source.description
-        self._stages = [stage(self._source.format, description) for stage in (ParticleStage, GeometryStage)]
-        for stage in self._stages:
+        stages = [stage(self._source.format, description) for stage in (ParticleStage, GeometryStage)]
+        for stage in stages:
             description.lists |= stage.lists()
+        self._make_outputs(stages)
         self.panel.list_items(description)
 
-    def _plan(self, port: Port) -> Plan:
-        plan = plan_output(self._source.description, port, self.panel.settings.get(USE_BOUNDING_BOX.name, False))
-        for stage in self._stages:
-            plan = stage.plan(plan, port, self.panel.settings)
-        return plan
+    def _make_outputs(self, stages: Sequence[Stage]) -> None:
+        source = self._source
+        self._outputs = [Output(source.format, source.description, stages, port) for port in self.file_format.ports]
+        self._served: dict[int, _Served] = {}
 
     def ProcessRequest(self, request: vtkInformation, inputs: Any, outputs: vtkInformationVector) -> int:
         if request.Has(Pipeline.REQUEST_DATA_NOT_GENERATED()):
@@ -82,10 +93,10 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
         self._describe()
         if self._source.fault:
             self._reporter.fail_to_open(self._source.fault)
-        self._plans = [self._plan(port) for port in self.file_format.ports]
-        for index, plan in enumerate(self._plans):
+        for index, each in enumerate(self._outputs):
+            each.replan(self.panel.settings)
             info = outputs.GetInformationObject(index)
-            output = OUTPUT_CLASSES[plan.kind]()
+            output = OUTPUT_CLASSES[each.plan.kind]()
             current = info.Get(vtkDataObject.DATA_OBJECT())
             if current is None or current.GetClassName() != output.GetClassName():
                 info.Set(vtkDataObject.DATA_OBJECT(), output)
@@ -93,58 +104,78 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
         return 1
 
     def RequestInformation(self, request: vtkInformation, inputs: Any, outputs: vtkInformationVector) -> int:
-        steps = self._source.steps
-        times = [step.time for step in steps]
-        for index, plan in enumerate(self._plans):
+        times = [step.time for step in self._source.steps]
+        for index in range(len(self._outputs)):
             info = outputs.GetInformationObject(index)
             info.Set(self.CAN_HANDLE_PIECE_REQUEST(), 1)
-            for key in (Pipeline.TIME_STEPS(), Pipeline.TIME_RANGE(), Pipeline.WHOLE_EXTENT()):
+            for key in (Pipeline.TIME_STEPS(), Pipeline.TIME_RANGE(), Pipeline.WHOLE_EXTENT(), _AMR_METADATA):
                 info.Remove(key)
             if times:
                 info.Set(Pipeline.TIME_STEPS(), times, len(times))
                 info.Set(Pipeline.TIME_RANGE(), [times[0], times[-1]], 2)
-            if plan.kind in STRUCTURED_KINDS:
-                view = first_view(self._source.format, self._stages, self._request(index, steps[0])) if steps else None
-                info.Set(Pipeline.WHOLE_EXTENT(), view.extent if view else EMPTY_EXTENT, 6)
-                if view and plan.kind == "image":
-                    info.Set(vtkDataObject.ORIGIN(), view.origin, 3)
-                    info.Set(vtkDataObject.SPACING(), view.spacing, 3)
+            self._announce_geometry(index, info)
         return 1
+
+    def _announce_geometry(self, index: int, info: vtkInformation) -> None:
+        steps, output = self._source.steps, self._outputs[index]
+        if output.plan.kind in STRUCTURED_KINDS:
+            view = output.first_view(self._request(index, steps[0])) if steps else None
+            info.Set(Pipeline.WHOLE_EXTENT(), view.extent if view else EMPTY_EXTENT, 6)
+            if view and output.plan.kind == "image":
+                info.Set(vtkDataObject.ORIGIN(), view.origin, 3)
+                info.Set(vtkDataObject.SPACING(), view.spacing, 3)
+        elif output.plan.kind == "amr" and self._announces_boxes:
+            metadata = output.metadata(self._request(index, steps[0])) if steps else None
+            info.Set(_AMR_METADATA, empty_amr() if metadata is None else metadata)
 
     def RequestData(self, request: vtkInformation, inputs: Any, outputs: vtkInformationVector) -> int:
         index = _asking_port(request)
         info = outputs.GetInformationObject(index)
-        output = info.Get(vtkDataObject.DATA_OBJECT())
-        output.Initialize()
+        data = info.Get(vtkDataObject.DATA_OBJECT())
+        data.Initialize()
         steps = self._source.steps
         if not steps:
             return 1
         time = info.Get(Pipeline.UPDATE_TIME_STEP()) if info.Has(Pipeline.UPDATE_TIME_STEP()) else steps[0].time
         step = self._source.nearest_step(time)
-        asked = self._request(
-            index,
-            step,
-            info.Get(Pipeline.UPDATE_PIECE_NUMBER()),
-            max(1, info.Get(Pipeline.UPDATE_NUMBER_OF_PIECES())),
-            info.Get(Pipeline.UPDATE_NUMBER_OF_GHOST_LEVELS()),
-        )
-        plan, port = self._plans[index], self.file_format.ports[index]
-        whole = info.Get(Pipeline.WHOLE_EXTENT())
-        extent = (info.Get(Pipeline.UPDATE_EXTENT()) or whole) if plan.kind in STRUCTURED_KINDS else None
-        with self._reporter.serving(asked), feedback.progress_to(self._progress):
-            shallow_copy(
-                output, serve(self._source.format, self._stages, port, plan, asked, self._caches[index], whole, extent)
-            )
-        if self._reporter.error:
-            output.Initialize()
-            self._caches[index] = Cache()
-        output.GetInformation().Set(vtkDataObject.DATA_TIME_STEP(), step.time)
-        if extent:  # Without this, the pipeline would find a piece smaller than it asked for and run again.
-            output.GetInformation().Set(vtkDataObject.ALL_PIECES_EXTENT(), extent, 6)
-        if plan.kind == "image" and output.GetNumberOfPoints():
-            info.Set(vtkDataObject.ORIGIN(), output.GetOrigin(), 3)
-            info.Set(vtkDataObject.SPACING(), output.GetSpacing(), 3)
+        kind = self._outputs[index].plan.kind
+        part = _asked_part(info, kind)
+        self._serve(index, step, info, part, data)
+        data.GetInformation().Set(vtkDataObject.DATA_TIME_STEP(), step.time)
+        if part.extent:  # Without this, the pipeline would find a piece smaller than it asked for and run again.
+            data.GetInformation().Set(vtkDataObject.ALL_PIECES_EXTENT(), part.extent, 6)
+        if kind == "image" and data.GetNumberOfPoints():
+            info.Set(vtkDataObject.ORIGIN(), data.GetOrigin(), 3)
+            info.Set(vtkDataObject.SPACING(), data.GetSpacing(), 3)
         return 1
+
+    def _serve(self, index: int, step: Step, info: vtkInformation, part: Part, data: Any) -> None:
+        output = self._outputs[index]
+        pieces = max(1, info.Get(Pipeline.UPDATE_NUMBER_OF_PIECES()))
+        piece = (info.Get(Pipeline.UPDATE_PIECE_NUMBER()), pieces, info.Get(Pipeline.UPDATE_NUMBER_OF_GHOST_LEVELS()))
+        asked = self._request(index, step, *(piece if part.boxes is None else ()))
+        # Ranks that ask for different blocks do not run equally often. Only for a new occasion are all sure to run.
+        occasion, last = (self.GetMTime(), step.time, pieces), self._served.get(index)
+        repeated = last if last and last.occasion == occasion else None
+        is_shared = not repeated and not info.Has(CompositePipeline.LOAD_REQUESTED_BLOCKS())
+        controller = self._reporter.controller_for(pieces) if is_shared else None
+        candidates = output.candidates(asked)
+        with self._reporter.serving(step.path, controller), feedback.progress_to(self._progress):
+            shallow_copy(data, output.serve(asked, part))
+        if self._reporter.error:
+            data.Initialize()
+            output.cache = Cache()
+        leaves = [] if self._reporter.error else list(leaves_of(data))
+        if controller:
+            ranked = varying_first(candidates, from_all_ranks(controller, measure_spans(leaves, candidates)))
+        elif pieces == 1:
+            ranked = varying_first(candidates, [measure_spans(leaves, candidates)])
+        else:  # This piece's values must not decide, or the pieces could disagree.
+            ranked = repeated.ranked if repeated else candidates
+        self._served[index] = _Served(occasion, ranked)
+        activate(leaves, ranked)
+        for leaf in leaves if output.plan.kind == "tree" else ():  # Pathlines take their times from the leaves.
+            leaf.GetInformation().Set(vtkDataObject.DATA_TIME_STEP(), step.time)
 
     def _request(self, port: int, step: Step, *piece: int) -> Request:
         ticked = {name: frozenset(self.panel.ticked(name)) for name in self.panel.selections}
@@ -160,3 +191,13 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
 
 def _asking_port(request: vtkInformation) -> int:
     return max(0, int(request.Get(Pipeline.FROM_OUTPUT_PORT())))
+
+
+def _asked_part(info: vtkInformation, kind: Kind) -> Part:
+    if kind in STRUCTURED_KINDS:
+        whole = info.Get(Pipeline.WHOLE_EXTENT())
+        return Part(whole, info.Get(Pipeline.UPDATE_EXTENT()) or whole)
+    # Indices without the flag are only a hint, and all ranks give the same ones, so the pieces serve them better.
+    if kind == "amr" and info.Has(CompositePipeline.LOAD_REQUESTED_BLOCKS()):
+        return Part(boxes=info.Get(CompositePipeline.UPDATE_COMPOSITE_INDICES()) or None)
+    return Part()

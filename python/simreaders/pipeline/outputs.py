@@ -2,23 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, TypeVar
 
 from simreaders import feedback
+from simreaders.datasets.amr import amr_metadata
 from simreaders.datasets.arrays import attach_attributes
 from simreaders.datasets.build import OUTPUT_CLASSES, build_block, build_tree
 from simreaders.datasets.grids import View
 from simreaders.datasets.loading import Cache, Extent, Loader
 from simreaders.errors import ReadError, blame
 from simreaders.model.axes import axis_attributes
-from simreaders.model.blocks import Contents, Grid
-from simreaders.model.description import STRUCTURED_KINDS, Description
-from simreaders.model.format import Format, Port, Request
+from simreaders.model.blocks import Contents, Grid, Hierarchy
+from simreaders.model.description import STRUCTURED_KINDS, Description, Item
+from simreaders.model.format import PARTICLES, Format, Port, Request
+from simreaders.model.interest import by_interest
+from simreaders.model.properties import FILE_METADATA, USE_BOUNDING_BOX
 from simreaders.pipeline.stages.stage import Plan, Stage
 from simreaders.storage.files import stamp
+
+Found = TypeVar("Found")
 
 
 def plan_output(description: Description, port: Port, is_cropped: bool) -> Plan:
@@ -43,63 +48,117 @@ def plan_output(description: Description, port: Port, is_cropped: bool) -> Plan:
     return Plan(kind if is_single else "tree", paths)
 
 
-@contextmanager
-def open_prepared(file_format: Format, stages: Sequence[Stage], request: Request) -> Iterator[Contents]:
-    with blame(request.step.path), file_format.open_step(request) as contents:
-        for stage in stages:
-            contents = stage.prepare(contents, request)
-        yield contents
+@dataclass(frozen=True)
+class Part:
+    """What the pipeline asks of an output, beyond a piece."""
+
+    whole: Extent | None = None  # As announced, for a structured output.
+    extent: Extent | None = None
+    boxes: tuple[int, ...] | None = None  # Blocks of the announced AMR metadata, by their composite index.
 
 
-def first_view(file_format: Format, stages: Sequence[Stage], request: Request) -> View | None:
-    """Return the geometry of a structured output, from the first step whose grid can be opened."""
-    for step in request.steps:
-        if not step.layouts.get(request.port):
-            continue
-        trial = replace(request, step=step)
-        try:
-            with feedback.warnings_to(lambda message: None), open_prepared(file_format, stages, trial) as contents:
-                for block in contents.blocks.values():
-                    return View(block, trial)
-        except ReadError:
-            continue  # The fault is reported when that step is asked for.
-    return None
+class Output:
+    """One port of one data set."""
+
+    def __init__(self, file_format: Format, description: Description, stages: Sequence[Stage], port: Port) -> None:
+        self.port = port
+        self.plan = Plan(port.kind, [])
+        self.cache = Cache()
+        self._format = file_format
+        self._description = description
+        self._stages = stages
+        self._announced: _AnnouncedBoxes | None = None
+
+    def replan(self, settings: Mapping[str, Any]) -> None:
+        self.plan = plan_output(self._description, self.port, settings.get(USE_BOUNDING_BOX.name, False))
+        for stage in self._stages:
+            self.plan = stage.plan(self.plan, self.port, settings)
+
+    def first_view(self, request: Request) -> View | None:
+        """Return the geometry of a structured output."""
+        return self._from_first_block(request, View)
+
+    def metadata(self, request: Request) -> Any:
+        """Return the boxes of an AMR output. VTK asks before it knows the time, so they are the first step's."""
+
+        def announce(hierarchy: Hierarchy, trial: Request) -> _AnnouncedBoxes:
+            return _AnnouncedBoxes(trial.settings, _boxes_key(hierarchy), amr_metadata(hierarchy, trial))
+
+        if self._announced is None or self._announced.settings != request.settings:
+            self._announced = self._from_first_block(request, announce)
+        return self._announced.metadata if self._announced else None
+
+    def serve(self, request: Request, part: Part) -> Any:
+        """Read one piece of one step, and return it as a data object of the planned type."""
+        wanted = request.ticked[self.port.arrays.name]
+        share = (request.piece, request.pieces, request.ghost_levels, part)
+        self.cache.begin((stamp(request.step.path), request.step.time, tuple(request.settings.items()), share), wanted)
+        in_tree = self.plan.kind == "tree"
+        with self._open(request) as contents:
+            if not in_tree:
+                _check_as_planned(contents.blocks, self.plan, request, part.whole)
+            leaves = dict.fromkeys(self.plan.block_paths if in_tree else ())
+            for index, (name, block) in enumerate(contents.blocks.items()):
+                loader = Loader(request, name, wanted, self.cache, part.extent, self._boxes_to_read(block, part))
+                with feedback.stage(index, len(contents.blocks)):
+                    leaves[name] = build_block(block, loader, in_tree)
+            self.cache.end(list(contents.blocks))
+            output = build_tree(leaves) if in_tree else next(iter(leaves.values()), None)
+            if output is None:
+                output = OUTPUT_CLASSES[self.plan.kind]()
+            for stage in self._stages:
+                output = stage.finish(output, contents, request)
+            if request.setting(FILE_METADATA):
+                attach_attributes(output, contents.attributes)
+            if contents.axes:
+                attach_attributes(output, axis_attributes(contents.axes))
+            return output
+
+    def candidates(self, request: Request) -> list[Item]:
+        """Return the ticked arrays, the most telling first."""
+        listed = self._description.lists.get(self.port.arrays.name, ())
+        ticked = request.ticked[self.port.arrays.name]
+        return by_interest((item for item in listed if item.name in ticked), self.port.name == PARTICLES)
+
+    def _boxes_to_read(self, block: object, part: Part) -> tuple[int, ...] | None:
+        """At a step with other boxes than those announced, the indices mean nothing, so all are given."""
+        if part.boxes is None or self._announced is None or not isinstance(block, Hierarchy):
+            return None
+        return part.boxes if _boxes_key(block) == self._announced.key else None
+
+    @contextmanager
+    def _open(self, request: Request) -> Iterator[Contents]:
+        with blame(request.step.path), self._format.open_step(request) as contents:
+            for stage in self._stages:
+                contents = stage.prepare(contents, request)
+            yield contents
+
+    def _from_first_block(self, request: Request, look: Callable[[Any, Request], Found]) -> Found | None:
+        for step in request.steps:
+            if not step.layouts.get(request.port):
+                continue
+            trial = replace(request, step=step)
+            try:
+                with feedback.warnings_to(lambda message: None), self._open(trial) as contents:
+                    for block in contents.blocks.values():
+                        return look(block, trial)
+            except ReadError:
+                continue  # The fault is reported when that step is asked for.
+        return None
 
 
-def serve(
-    file_format: Format,
-    stages: Sequence[Stage],
-    port: Port,
-    plan: Plan,
-    request: Request,
-    cache: Cache,
-    whole: Extent,
-    extent: Extent | None,
-) -> Any:
-    """Read one piece of one step, and return it as a data object of the planned type."""
-    path = request.step.path
-    wanted = request.ticked[port.arrays.name]
-    part = (request.piece, request.pieces, request.ghost_levels, extent)
-    cache.begin((stamp(path), request.step.time, tuple(request.settings.items()), part), wanted)
-    in_tree = plan.kind == "tree"
-    with open_prepared(file_format, stages, request) as contents:
-        if not in_tree:
-            _check_as_planned(contents.blocks, plan, request, whole)
-        leaves = dict.fromkeys(plan.block_paths if in_tree else ())
-        for index, (name, block) in enumerate(contents.blocks.items()):
-            with feedback.stage(index, len(contents.blocks)):
-                leaves[name] = build_block(block, Loader(request, name, wanted, cache, extent), in_tree)
-        cache.end(list(contents.blocks))
-        output = build_tree(leaves) if in_tree else next(iter(leaves.values()), None)
-        if output is None:
-            output = OUTPUT_CLASSES[plan.kind]()
-        for stage in stages:
-            output = stage.finish(output, contents, request)
-        attach_attributes(output, contents.attributes | (axis_attributes(contents.axes) if contents.axes else {}))
-        return output
+class _AnnouncedBoxes(NamedTuple):
+    settings: Mapping[str, Any]
+    key: bytes
+    metadata: Any
 
 
-def _check_as_planned(blocks: dict[str, Any], plan: Plan, request: Request, whole: Extent) -> None:
+def _boxes_key(hierarchy: Hierarchy) -> bytes:
+    tables = (hierarchy.origin, hierarchy.spacings, hierarchy.levels, hierarchy.lower, hierarchy.cells)
+    return b"".join(table.tobytes() for table in tables)
+
+
+def _check_as_planned(blocks: dict[str, Any], plan: Plan, request: Request, whole: Extent | None) -> None:
     def differs(block: Any) -> bool:
         if isinstance(block, Grid):
             return block.kind != plan.kind or View(block, request).extent != whole

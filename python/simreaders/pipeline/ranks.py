@@ -13,7 +13,6 @@ from vtkmodules.vtkParallelCore import vtkMultiProcessController
 
 from simreaders.datasets.arrays import to_vtk
 from simreaders.errors import ReadError
-from simreaders.feedback import Notice
 from simreaders.model.description import Description
 
 
@@ -41,20 +40,6 @@ def describe_once(controller: Any, describe: Callable[[], Description]) -> Descr
     if "fault" in outcome:
         raise ReadError(*outcome["fault"])
     return Description.decode(outcome["description"])
-
-
-def pool_reports(
-    controller: Any, fault: ReadError | None, warnings: list[Notice]
-) -> tuple[ReadError | None, list[Notice]]:
-    """Return the first fault of any rank, and the warnings of all. Only the first rank's messages reach a client."""
-    notices = [[each, each.kind, each.topic] for each in warnings]
-    report = {"fault": fault and [fault.path, fault.cause], "warnings": notices} if fault or warnings else None
-    pooled = vtkUnsignedCharArray()
-    controller.AllGatherV(_packed(report), pooled)
-    lines = vtk_to_numpy(pooled).tobytes().splitlines()
-    reports = list(filter(None, map(json.loads, lines)))
-    faults = (ReadError(*each["fault"]) for each in reports if each["fault"])
-    return next(faults, None), [Notice(*notice) for each in reports for notice in each["warnings"]]
 
 
 def _packed(value: Any) -> Any:

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, ClassVar
 
 from vtkmodules.vtkCommonCore import vtkInformationVector
+from vtkmodules.vtkCommonExecutionModel import vtkCompositeDataPipeline as CompositePipeline
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 
 from simreaders.datasets.compat import shallow_copy
@@ -15,6 +18,7 @@ from simreaders.formats import claims
 from simreaders.model.description import STRUCTURED_KINDS, Description
 from simreaders.pipeline.following import FollowingAlgorithm
 from simreaders.pipeline.panel import accessors
+from simreaders.pipeline.panel_facts import applying, units_text
 from simreaders.series import FileName, FileNames, as_paths, is_single
 
 
@@ -40,6 +44,17 @@ class Reader(FollowingAlgorithm):
     @error.setter
     def error(self, fault: ReadError | None) -> None:
         self._reporter.error = fault
+
+    def __repr__(self) -> str:
+        if not self._source.paths:
+            return f"<{type(self).__name__}: no file>"
+        first, *others = self._source.paths
+        files = f"{first} and {len(others)} more" if others else first
+        count = len(self._source.steps)
+        state = f"{count} step{'s' * (count > 1)}" if count else "unreadable" if self._source.fault else "not read yet"
+        return f"<{type(self).__name__}: {files}, {self.file_format.title}, {state}>"
+
+    __str__ = __repr__
 
     # Files
 
@@ -86,6 +101,26 @@ class Reader(FollowingAlgorithm):
             raise ReadError(fault.path, fault.cause)
         return self._source.description
 
+    @property
+    def time_values(self) -> list[float]:
+        return [step.time for step in self.describe().steps]
+
+    @property
+    def step_numbers(self) -> list[int]:
+        """The iteration or cycle of each step."""
+        return [step.number for step in self.describe().steps]
+
+    @property
+    def array_names(self) -> dict[str, list[str]]:
+        """The arrays that can be ticked, by the name of their port."""
+        self.describe()
+        return {port.name: self.listed(port.arrays.name) for port in self.file_format.ports}
+
+    @property
+    def file_names(self) -> list[str]:
+        """The files that hold the steps."""
+        return list(dict.fromkeys(os.fspath(step.path) for step in self.describe().steps))
+
     def read(self, step: int = 0, port: str | int | None = None) -> Any:
         """Return one step of one port as a data object of its own, which later updates leave alone."""
         steps = self.describe().steps
@@ -99,10 +134,10 @@ class Reader(FollowingAlgorithm):
         asked.Set(Pipeline.UPDATE_PIECE_NUMBER(), 0)
         asked.Set(Pipeline.UPDATE_NUMBER_OF_PIECES(), 1)
         asked.Set(Pipeline.UPDATE_NUMBER_OF_GHOST_LEVELS(), 0)
-        with self._reporter.keeping_errors():
+        with self._reporter.keeping_errors(), self._without_filters(index):
             self.Modified()
             self.UpdateInformation()
-            if self._plans[index].kind in STRUCTURED_KINDS:
+            if self._outputs[index].plan.kind in STRUCTURED_KINDS:
                 asked.Set(Pipeline.UPDATE_EXTENT(), self.GetOutputInformation(index).Get(Pipeline.WHOLE_EXTENT()), 6)
             self.Update(index, requests)
         if self.error:
@@ -112,6 +147,19 @@ class Reader(FollowingAlgorithm):
         shallow_copy(copy, output)
         return copy
 
+    @contextmanager
+    def _without_filters(self, port: int) -> Iterator[None]:
+        """Announcing the boxes of a hierarchy takes time and serves only filters, which may have asked for a few."""
+        for key in (CompositePipeline.LOAD_REQUESTED_BLOCKS(), CompositePipeline.UPDATE_COMPOSITE_INDICES()):
+            self.GetOutputInformation(port).Remove(key)
+        self._announces_boxes = False
+        try:
+            yield
+        finally:
+            self._announces_boxes = True
+            if any(each.plan.kind == "amr" for each in self._outputs):
+                self.Modified()
+
     def _port_index(self, port: str | int | None) -> int:
         if port is None:
             return next((index for index, name in enumerate(self.port_names) if self.describe().block_paths(name)), 0)
@@ -120,6 +168,16 @@ class Reader(FollowingAlgorithm):
         if not isinstance(index, int) or not 0 <= index < len(names):
             raise ValueError(f"there is no port {port!r}; the ports are {', '.join(self.port_names)}")
         return index
+
+    # For ParaView's panel
+
+    def GetEntriesThatApply(self) -> list[int]:
+        """Return, for each entry of the panel, 1 if it matters for this data set."""
+        description = self._source.description
+        return [int(each) for each in applying(self.file_format.panel, description)]
+
+    def GetUnits(self) -> str:
+        return units_text(self.file_format, self._source.description, self.panel.settings)
 
     def listed(self, name: str) -> list[str]:
         """Return the names in one of the lists of the data set as last described."""

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 from simreaders import feedback
 from simreaders.errors import Aborted, ReadError, blame
-from simreaders.model.format import Request
+from simreaders.feedback import Notice
 from simreaders.pipeline import ranks
 from simreaders.pipeline.messages import Messages
+from simreaders.pipeline.pooling import from_all_ranks
 
 
 class Reporter:
@@ -24,6 +26,11 @@ class Reporter:
     def controller(self) -> Any:
         """Return what the ranks talk through, or None if this reader is on its own."""
         return ranks.parallel_controller() if self.is_collective else None
+
+    def controller_for(self, pieces: int) -> Any:
+        """Return the controller if the request is for one piece on each rank."""
+        controller = self.controller
+        return controller if controller and pieces == controller.GetNumberOfProcesses() else None
 
     @contextmanager
     def keeping_errors(self) -> Iterator[None]:
@@ -41,23 +48,30 @@ class Reporter:
             self.messages.fail(fault, only_once=True)
 
     @contextmanager
-    def serving(self, request: Request) -> Iterator[None]:
-        """Turn the warnings and the fault of one request into messages."""
-        warnings: list[feedback.Notice] = []
+    def serving(self, path: Path, controller: Any) -> Iterator[None]:
+        """Turn the warnings and the fault of one request into messages. Given a controller, all ranks are here."""
+        warnings: list[Notice] = []
         self.error = None
         try:
-            with feedback.warnings_to(warnings.append), blame(request.step.path):
+            with feedback.warnings_to(warnings.append), blame(path):
                 yield
         except Aborted:
             pass
         except ReadError as fault:
             self.error = ReadError(fault.path, fault.cause)  # The original's traceback would hold the buffers.
-        controller = self.controller
-        if controller and request.pieces == controller.GetNumberOfProcesses():
-            self.error, warnings = ranks.pool_reports(controller, self.error, warnings)
-            if controller.GetLocalProcessId():
+        if controller:
+            self.error, warnings = _pooled(controller, self.error, warnings)
+            if controller.GetLocalProcessId():  # Only the first rank's messages reach a client.
                 return
         for message in warnings:
             self.messages.warn(message)
         if self.error and self._shows_errors:
             self.messages.fail(self.error)
+
+
+def _pooled(controller: Any, fault: ReadError | None, warnings: list[Notice]) -> tuple[ReadError | None, list[Notice]]:
+    """Return the first fault of any rank, and the warnings of all."""
+    notices = [[each, each.kind, each.topic] for each in warnings]
+    reports = from_all_ranks(controller, {"fault": fault and [fault.path, fault.cause], "warnings": notices})
+    faults = (ReadError(*each["fault"]) for each in reports if each["fault"])
+    return next(faults, None), [Notice(*notice) for each in reports for notice in each["warnings"]]

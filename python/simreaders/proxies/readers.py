@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
+from itertools import chain
 from xml.etree.ElementTree import Element, SubElement
 
 from simreaders.formats import FORMATS
 from simreaders.model.format import Format
-from simreaders.model.properties import Property, Selection
+from simreaders.model.properties import Selection
+from simreaders.proxies.entries import add_property, add_selection, label_of, show_if
 from simreaders.proxies.following import add_following
 
-_ARRAY_SELECTION = {"si_class": "vtkSIDataArraySelectionProperty", "number_of_elements_per_command": "2"}
+# What shows values at once, where ParaView would draw an outline.
+REPRESENTATIONS = {"image": "Slice", "amr": "Surface"}
+
+_GROUP_ORDER = ("Mesh", "Fields", "Particles", "Particle selection", "Geometry", "Preview", "Time", "Units")
+_APPLIES = "EntriesThatApply"
 
 
 def proxy_name(file_format: type[Format], for_folders: bool = False) -> str:
@@ -26,25 +31,19 @@ def reader_proxies() -> Iterator[Element]:
             yield _proxy(file_format, for_folders)
 
 
-def _label(name: str) -> str:
-    """paraview.simple names things after their labels without the spaces, so a label may differ in nothing else."""
-    return re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", name)
-
-
 def _proxy(file_format: type[Format], for_folders: bool) -> Element:
     name = proxy_name(file_format, for_folders)
     attributes = {"class": f"simreaders.readers.{file_format.reader_name}", "si_class": "vtkSIPythonSourceProxy"}
-    proxy = Element("SourceProxy", {"name": name, "label": _label(name), **attributes})
+    proxy = Element("SourceProxy", {"name": name, "label": label_of(name), **attributes})
     SubElement(proxy, "Documentation", short_help=f"Read {file_format.title} files.")
     for index, port in enumerate(file_format.ports):
         SubElement(proxy, "OutputPort", name=port.name, index=str(index))
     _add_plumbing(proxy)
-    for declared in file_format.panel:
-        if isinstance(declared, Selection):
-            _add_selection(proxy, declared)
-        else:
-            _add_property(proxy, declared)
+    _add_panel(proxy, file_format)
     hints = SubElement(proxy, "Hints")
+    for index, port in enumerate(file_format.ports):
+        if representation := REPRESENTATIONS.get(port.kind):
+            SubElement(hints, "RepresentationType", view="RenderView", type=representation, port=str(index))
     factory = SubElement(hints, "ReaderFactory", file_description=f"{file_format.title} (simreaders)")
     if for_folders:
         factory.set("file_description", f"{file_format.title} folders (simreaders)")
@@ -77,54 +76,30 @@ def _add_plumbing(proxy: Element) -> None:
     SubElement(proxy, "Property", hidden, name="Reload", command="Reload")
 
 
-def _add_entry(proxy: Element, tag: str, declared: Property | Selection, **attributes: str) -> Element:
-    entry = SubElement(proxy, tag, {"name": declared.name, "label": _label(declared.name), **attributes})
-    SubElement(entry, "Documentation").text = declared.tooltip
-    return entry
-
-
-def _add_domain(entry: Element, tag: str, source: str, function: str) -> None:
-    required = SubElement(SubElement(entry, tag, name="array_list"), "RequiredProperties")
-    SubElement(required, "Property", name=source, function=function)
-
-
-def _add_selection(proxy: Element, declared: Selection) -> None:
-    info = f"{declared.name}Info"
-    common = {"command": f"Get{declared.name}Selection", **_ARRAY_SELECTION}
-    SubElement(proxy, "StringVectorProperty", common, name=info, information_only="1")
-    entry = _add_entry(
-        proxy, "StringVectorProperty", declared,
-        information_property=info, element_types="2 0", repeat_command="1", **common,
+def _add_panel(proxy: Element, file_format: type[Format]) -> None:
+    """Add the entries under their headings. Each shows only while the reader says that it applies."""
+    count = len(file_format.panel)
+    SubElement(
+        proxy, "IntVectorProperty", name=_APPLIES, command=f"Get{_APPLIES}", information_only="1",
+        number_of_elements=str(count), default_values=" ".join("1" * count),
     )  # fmt: skip
-    _add_domain(entry, "ArraySelectionDomain", info, "ArrayList")
-
-
-def _add_property(proxy: Element, declared: Property) -> None:
-    default = declared.default if declared.proxy_default is None else declared.proxy_default
-    values = default if isinstance(default, tuple) else (int(default) if isinstance(default, bool) else default,)
-    kind = {int: "Int", float: "Double", str: "String"}[type(values[0])]
-    choices = f"{declared.name}Choices"
-    if declared.choices_from:
-        SubElement(proxy, "StringVectorProperty", name=choices, command=f"Get{choices}", information_only="1")
-    entry = _add_entry(
-        proxy, f"{kind}VectorProperty", declared,
-        command=f"Set{declared.name}", number_of_elements=str(len(values)), default_values=" ".join(map(str, values)),
+    groups: dict[str, list[str]] = {label: [] for label in ("", *_GROUP_ORDER)}
+    for declared in file_format.panel:
+        groups.setdefault(declared.group, []).append(declared.name)
+    by_name = {declared.name: (index, declared) for index, declared in enumerate(file_format.panel)}
+    for name in chain.from_iterable(groups.values()):
+        index, declared = by_name[name]
+        entry = add_selection(proxy, declared) if isinstance(declared, Selection) else add_property(proxy, declared)
+        if isinstance(declared, Selection) or declared.needs:
+            show_if(entry, _APPLIES, index)
+    units = SubElement(
+        proxy, "StringVectorProperty", name="Units", label="Units", command="GetUnits", information_only="1",
+        number_of_elements="1", panel_visibility="default",
     )  # fmt: skip
-    if declared.advanced:
-        entry.set("panel_visibility", "advanced")
-    if isinstance(default, bool):
-        SubElement(entry, "BooleanDomain", name="bool")
-    elif declared.choices_from:
-        _add_domain(entry, "StringListDomain", choices, "StringInfo")
-    elif declared.choices:
-        domain = SubElement(entry, "StringListDomain", name="list")
-        domain.extend([Element("String", value=choice) for choice in declared.choices])
-    elif kind != "String":
-        limits = {"min": declared.minimum, "max": declared.maximum}
-        if given := {end: str(limit) for end, limit in limits.items() if limit is not None}:
-            SubElement(entry, f"{kind}RangeDomain", given, name="range")
-    if declared.shown_if:
-        SubElement(
-            SubElement(entry, "Hints"), "PropertyWidgetDecorator",
-            type="GenericDecorator", mode="visibility", property=declared.shown_if, value="1",
-        )  # fmt: skip
+    SubElement(units, "Documentation").text = "The units of the times, the coordinates and the arrays."
+    SubElement(SubElement(units, "Hints"), "Widget", type="multi_line")
+    groups["Units"].append("Units")
+    for label, names in groups.items():
+        if label and names:
+            group = SubElement(proxy, "PropertyGroup", label=label)
+            group.extend([Element("Property", name=name) for name in names])

@@ -25,6 +25,7 @@ from simreaders.model.format import FIELDS, PARTICLES, Format, Port, Request
 from simreaders.model.meshes import Points
 from simreaders.model.properties import (
     FIELD_ARRAYS,
+    FILE_METADATA,
     LOAD_SERIES,
     PARTICLE_ARRAYS,
     PARTICLE_PROPERTIES,
@@ -64,6 +65,7 @@ class FoamADIOS(Format):
         *PARTICLE_PROPERTIES,
         GHOST_CELLS,
         *PLACEMENT_PROPERTIES,
+        FILE_METADATA,
         *TIME_PROPERTIES,
         LOAD_SERIES,
     )

@@ -17,6 +17,7 @@ from simreaders.model.description import Description, Item, Layout, Step
 from simreaders.model.format import FIELDS, PARTICLES, Format, Port, Request
 from simreaders.model.properties import (
     FIELD_ARRAYS,
+    FILE_METADATA,
     GRID_PROPERTIES,
     LEVEL_PROPERTIES,
     LOAD_SERIES,
@@ -46,6 +47,7 @@ class GDF(Format):
         *PARTICLE_PROPERTIES,
         STORED_UNITS,
         *PLACEMENT_PROPERTIES,
+        FILE_METADATA,
         *TIME_PROPERTIES,
         LOAD_SERIES,
     )

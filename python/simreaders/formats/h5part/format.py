@@ -18,6 +18,7 @@ from simreaders.model.description import Description, Item, Layout, Step
 from simreaders.model.format import FIELDS, PARTICLES, Format, Port, Request
 from simreaders.model.properties import (
     FIELD_ARRAYS,
+    FILE_METADATA,
     GRID_PROPERTIES,
     LOAD_SERIES,
     PARTICLE_ARRAYS,
@@ -41,6 +42,7 @@ class H5Part(Format):
         FIELD_ARRAYS,
         *GRID_PROPERTIES,
         *PLACEMENT_PROPERTIES,
+        FILE_METADATA,
         *TIME_PROPERTIES,
         LOAD_SERIES,
     )

@@ -44,6 +44,7 @@ class OpenPMD(Format):
         *properties.GRID_PROPERTIES,
         *properties.PARTICLE_PROPERTIES,
         *properties.PLACEMENT_PROPERTIES,
+        properties.FILE_METADATA,
         *properties.TIME_PROPERTIES,
         properties.LOAD_SERIES,
     )

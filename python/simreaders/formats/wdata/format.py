@@ -18,6 +18,7 @@ from simreaders.model.description import Description, Step
 from simreaders.model.format import FIELDS, Format, Port, Request
 from simreaders.model.properties import (
     FIELD_ARRAYS,
+    FILE_METADATA,
     GRID_PROPERTIES,
     PLACEMENT_PROPERTIES,
     TIME_PROPERTIES,
@@ -33,7 +34,7 @@ class WData(Format):
     reader_name = "WDataReader"
     extensions = ("wtxt",)
     ports = (Port(FIELDS, "image"),)
-    panel = (FIELD_ARRAYS, *GRID_PROPERTIES, *PLACEMENT_PROPERTIES, *TIME_PROPERTIES)
+    panel = (FIELD_ARRAYS, *GRID_PROPERTIES, *PLACEMENT_PROPERTIES, FILE_METADATA, *TIME_PROPERTIES)
 
     @classmethod
     def mismatch(cls, path: Path) -> str | None:

@@ -1,6 +1,14 @@
 """What a format builds its panel from."""
 
-from simreaders.model.properties.declaration import AUTOMATIC, FEATURES, STORED_UNITS, Property, Selection, Value
+from simreaders.model.properties.declaration import (
+    AUTOMATIC,
+    FEATURES,
+    FILE_METADATA,
+    STORED_UNITS,
+    Property,
+    Selection,
+    Value,
+)
 from simreaders.model.properties.grids import (
     BOUNDING_BOX,
     FIELD_ARRAYS,
@@ -19,6 +27,7 @@ __all__ = [
     "BOUNDING_BOX",
     "FEATURES",
     "FIELD_ARRAYS",
+    "FILE_METADATA",
     "GRID_PROPERTIES",
     "LEVEL_PROPERTIES",
     "LOAD_SERIES",

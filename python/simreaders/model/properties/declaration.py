@@ -41,3 +41,9 @@ class Selection:
 STORED_UNITS = Property(
     "StoredUnits", "Show values as the file stores them, without its unit factors.", False, group="Units"
 )
+FILE_METADATA = Property(
+    "FileMetadata",
+    "Put the file's attributes in the field data. Without them, the menu of arrays to colour by is shorter.",
+    True,
+    group="Units",
+)
