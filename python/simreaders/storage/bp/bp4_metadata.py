@@ -11,18 +11,29 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from simreaders.errors import ReadError
 from simreaders.indexing import Array
-from simreaders.storage.bp.checks import HEADER_BYTES, MOST_BYTES, expect, expect_apart, expect_inside, parsing
-from simreaders.storage.bp.index import STRING_TYPE, Entry, Index, Item
+from simreaders.storage.bp.checks import (
+    HEADER_BYTES,
+    MOST_BYTES,
+    TORN,
+    SoundStep,
+    expect,
+    expect_apart,
+    expect_inside,
+    parsing,
+)
+from simreaders.storage.bp.index import KNOWN_TYPES, STRING_TYPE, Entry, Index, Item
 from simreaders.storage.stored import RawFile
 
-_STEP_BYTES = 64
+STEP_BYTES = 64
 _LENGTH_BYTES = {Item.DIMENSIONS: 3, Item.RANGES: 2}  # These items start with numbers that fix their length.
 
 
 def step_places(index_file: RawFile, step: int, order: str) -> tuple[int, ...]:
     """Return where in md.0 a step's indices of groups, variables and attributes start, and where they end."""
-    at = HEADER_BYTES + step * _STEP_BYTES
-    places = struct.unpack(f"{order}16x4Q16x", index_file.read(at, _STEP_BYTES))
+    at = HEADER_BYTES + step * STEP_BYTES
+    if at + STEP_BYTES > index_file.size:
+        raise ReadError(index_file.path, TORN)
+    places = struct.unpack(f"{order}16x4Q16x", index_file.read(at, STEP_BYTES))
     with parsing(index_file.path, at):
         expect(HEADER_BYTES <= places[0] < places[1] < places[2] < places[3])
     return places
@@ -34,30 +45,41 @@ def step_indices(metadata: RawFile, places: tuple[int, ...], order: str) -> tupl
     return Index(metadata, variables, attributes, order, False), Index(metadata, attributes, end, order, False)
 
 
-def data_ends(index_file: RawFile, metadata: RawFile, order: str) -> dict[int, int]:
-    """Check every step, and return how many bytes each data file needs."""
+def sound_steps(index_file: RawFile, metadata: RawFile, order: str) -> Iterator[SoundStep]:
+    """Check one step after another, up to a fault."""
     with parsing(metadata.path, 0):
         expect(metadata.read(0, 10) == index_file.read(0, 10) and metadata.read(36, 2) == index_file.read(36, 2))
     reached: dict[int, int] = {}
     end, latest = HEADER_BYTES, 0
-    for step in range(-((HEADER_BYTES - index_file.size) // _STEP_BYTES)):
-        number, rank = struct.unpack(f"{order}2Q", index_file.read(HEADER_BYTES + step * _STEP_BYTES, 16))
+    for step, at in enumerate(range(HEADER_BYTES, index_file.size, STEP_BYTES)):
+        places = step_places(index_file, step, order)
+        number, rank = struct.unpack(f"{order}2Q", index_file.read(at, 16))
         if rank or not 1 <= number <= latest + 1:  # A writer skips the number of a step in which it wrote nothing.
             raise ReadError(index_file.path, f"it is damaged or lacks step {latest + 1}, and ADIOS cannot read that")
         latest = max(latest, number)
-        places = step_places(index_file, step, order)
         variables, attributes = step_indices(metadata, places, order)
+        reached = dict(reached)
         with parsing(metadata.path, places[0]):
             expect(places[0] >= end)
             _check_first_group(metadata.read(places[0], places[1] - places[0]), order)
-            for entry in _entries(attributes):
-                for start, stop in pairwise([*attributes.set_starts(entry), entry.stop]):
-                    found = attributes.parse_set(entry, start)
-                    expect(found.stop == stop and found.value is not None)
-            for subfile, last in _step_ends(variables):
+            variable_entries, attribute_entries = _entries(variables), _entries(attributes)
+            _check_attributes(attributes, _known(attribute_entries))
+            for subfile, last in _step_ends(variables, _known(variable_entries)):
                 reached[subfile] = max(last, reached.get(subfile, 0))
         end = places[3]
-    return reached
+        unknown = (entry.name for entry in variable_entries + attribute_entries if entry.type not in KNOWN_TYPES)
+        yield SoundStep(at + STEP_BYTES, reached, tuple(unknown))
+
+
+def _known(entries: list[Entry]) -> list[Entry]:
+    return [entry for entry in entries if entry.type in KNOWN_TYPES]
+
+
+def _check_attributes(index: Index, entries: list[Entry]) -> None:
+    for entry in entries:
+        for start, stop in pairwise([*index.set_starts(entry), entry.stop]):
+            found = index.parse_set(entry, start)
+            expect(found.stop == stop and found.value is not None)
 
 
 def _check_first_group(groups: bytes, order: str) -> None:
@@ -75,9 +97,9 @@ def _entries(index: Index) -> list[Entry]:
     return entries
 
 
-def _step_ends(variables: Index) -> Iterator[tuple[int, int]]:
+def _step_ends(variables: Index, entries: list[Entry]) -> Iterator[tuple[int, int]]:
     """Yield each subfile of a step with the end of its last block."""
-    if spans := list(_block_spans(variables)):
+    if spans := list(_block_spans(variables, entries)):
         subfiles, starts, sizes = map(np.concatenate, zip(*spans, strict=True))
         expect_apart(subfiles, starts, sizes)
         numbers, which = np.unique(subfiles, return_inverse=True)
@@ -86,10 +108,10 @@ def _step_ends(variables: Index) -> Iterator[tuple[int, int]]:
         yield from zip(numbers.tolist(), ends.tolist(), strict=True)
 
 
-def _block_spans(index: Index) -> Iterator[tuple[Array, Array, Array]]:
+def _block_spans(index: Index, entries: list[Entry]) -> Iterator[tuple[Array, Array, Array]]:
     """Yield the subfiles, places and sizes of blocks. Only one set of each layout needs to be parsed."""
     alike: dict[int, tuple[Entry, list[int], list[int]]] = {}
-    for entry in _entries(index):
+    for entry in entries:
         _, starts, stops = alike.setdefault(entry.type, (entry, [], []))
         own = index.set_starts(entry)
         starts += own

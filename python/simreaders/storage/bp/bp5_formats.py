@@ -2,73 +2,110 @@
 
 from __future__ import annotations
 
+import re
 import struct
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
+from simreaders.errors import ReadError
 from simreaders.indexing import Array
 from simreaders.storage.bp.checks import expect, parsing
 from simreaders.storage.stored import open_raw
+from simreaders.storage.text import decode
 
 ID_BYTES = 12
+VARIABLES, ATTRIBUTES = b"MetaData", b"GenericAttributes"
+FIXED_FIELDS = 3  # The length and the place of the bit field of written variables, and the size of their data.
+NUMBER_TYPES = dict(enumerate(("i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8", "f4", "f8"), 1)) | {15: "i1"}
 
 _HASHED_ID_VERSION = 2
-FIXED_FIELDS = 3  # The length and the place of the bit field of written variables, and the size of their data.
 _WORD = 2**32 - 1
 _VARIABLE = np.dtype(
     [("bit", int), ("word", int), ("value_bytes", int), ("range_bytes", int), ("is_global", bool), ("is_packed", bool)]
 )
+# Such as BPG_8_10_name, of the kind MetaArrayOpMM8. A derived variable has its expression for the first underscore.
+_ARRAY_LABEL = re.compile(rb"BP(?P<shape>[GJL])(?:_|-\d+-[^-]*-)(?P<bytes>\d+)_(?P<type>\d+)_(?P<name>.*)", re.S)
+_ARRAY_KIND = re.compile(rb"MetaArray(?P<packed>Op)?(?:MM(?P<bytes>\d+))?")
+
+
+class ArrayField(NamedTuple):
+    at: int  # In the structure.
+    dtype: str
+    is_packed: bool
 
 
 @dataclass(frozen=True, eq=False)
 class RecordFormat:
     name: bytes
     size: int  # Of the structure.
+    is_known: bool  # If not, its records are ADIOS's to judge, as are the fields that none of these lists has.
     arrays: Array  # Of type _VARIABLE, like the texts.
     texts: Array
-    variable_names: list[bytes]
+    numeric_arrays: dict[str, ArrayField]
+    other_names: list[str]
 
 
-def record_formats(path: Path, order: str) -> Iterator[tuple[bytes, RecordFormat]]:
+class RecordFormats(NamedTuple):
+    by_id: dict[bytes, RecordFormat]
+    sound_bytes: int
+    fault: ReadError | None  # In what follows these bytes.
+
+
+def record_formats(path: Path, order: str) -> RecordFormats:
+    found: dict[bytes, RecordFormat] = {}
     with open_raw(path) as file:
         at = 0
         while at < file.size:
-            with parsing(path, at):
-                id_bytes, text_bytes = struct.unpack(f"{order}2Q", file.read(at, 16))
-                expect(id_bytes == ID_BYTES)
-                entry = file.read(at + 16, id_bytes + text_bytes)
-                form = parse_format(entry[:id_bytes], entry[id_bytes:], order)
-            yield entry[:id_bytes], form
+            try:
+                with parsing(path, at):
+                    id_bytes, text_bytes = struct.unpack(f"{order}2Q", file.read(at, 16))
+                    expect(id_bytes == ID_BYTES)
+                    entry = file.read(at + 16, id_bytes + text_bytes)
+                    found[entry[:id_bytes]] = parse_format(entry[:id_bytes], entry[id_bytes:], order)
+            except ReadError as fault:
+                if not found:
+                    raise
+                return RecordFormats(found, at, fault)
             at += 16 + id_bytes + text_bytes
+    return RecordFormats(found, at, None)
+
+
+def format_hash(text: bytes) -> bytes:
+    """Return the last eight bytes of the identifier of an entry of mmd.0."""
+    low, high = struct.unpack_from(">H4xH", text)
+    return struct.pack(">2I", *_lookup3(text[: high << 16 | low]))  # Newer writers pad the text.
 
 
 @lru_cache(maxsize=64)
 def parse_format(identifier: bytes, text: bytes, order: str) -> RecordFormat:
-    """Parse one entry of mmd.0, whose identifier holds a hash of its text."""
-    low, high = struct.unpack_from(">H4xH", text)
-    hashed = text[: high << 16 | low]  # Newer writers pad the text.
-    expect(identifier[0] == _HASHED_ID_VERSION and identifier[4:] == struct.pack(">2I", *_lookup3(hashed)))
+    expect(identifier[0] == _HASHED_ID_VERSION and identifier[4:] == format_hash(text))
     body = text[8:]
 
     def word(at: int) -> bytes:
         return body[at : body.index(b"\0", at)]
 
     name_at, count, size, header_bytes = struct.unpack_from(f"{order}4x3IxB", body)
-    fields = list(struct.iter_unpack(f"{order}4I", body[header_bytes : header_bytes + 16 * count]))[FIXED_FIELDS:]
-    arrays, texts, names = [], [], []
-    for bit, (label_at, kind_at, _, at) in enumerate(fields):
-        label, kind = word(label_at), word(kind_at)
-        names.append(label.split(b"_", 3 if kind.startswith(b"MetaArray") else 1)[-1])
-        if kind.startswith(b"MetaArray"):  # Such as BPG_8_10_name, of the kind MetaArrayOpMM8.
-            sizes = int(label.split(b"_")[1]), 2 * int(kind.partition(b"MM")[2] or 0)
-            arrays.append((bit, at // 8, *sizes, label[2:3] == b"G", b"Op" in kind))
-        elif kind == b"string":
+    fields = list(struct.iter_unpack(f"{order}4I", body[header_bytes : header_bytes + 16 * count]))
+    _, _, counter_bytes, _ = fields[0]
+    is_known = word(name_at) in (VARIABLES, ATTRIBUTES) and counter_bytes == 8
+    arrays, texts, numeric, others = [], [], {}, []
+    for bit, (label_at, kind_at, _, at) in enumerate(fields[FIXED_FIELDS:]):
+        label, kind = _ARRAY_LABEL.fullmatch(word(label_at)), _ARRAY_KIND.fullmatch(word(kind_at))
+        if label and kind:
+            is_packed, range_bytes = bool(kind["packed"]), 2 * int(kind["bytes"] or 0)
+            arrays.append((bit, at // 8, int(label["bytes"]), range_bytes, label["shape"] == b"G", is_packed))
+        elif word(kind_at) == b"string":
             texts.append((bit, at // 8, 0, 0, False, False))
-    return RecordFormat(word(name_at), size, np.array(arrays, _VARIABLE), np.array(texts, _VARIABLE), names)
+        if label and kind and int(label["type"]) in NUMBER_TYPES:
+            numeric[decode(label["name"])] = ArrayField(at, NUMBER_TYPES[int(label["type"])], bool(kind["packed"]))
+        else:
+            others.append(decode(label["name"] if label else word(label_at).split(b"_", 1)[-1]))
+    tables = np.array(arrays, _VARIABLE), np.array(texts, _VARIABLE)
+    return RecordFormat(word(name_at), size, is_known, *tables, numeric, others)
 
 
 def _lookup3(data: bytes) -> tuple[int, int]:

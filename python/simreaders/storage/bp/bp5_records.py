@@ -11,24 +11,27 @@ from collections.abc import Sequence
 import numpy as np
 
 from simreaders.indexing import Array, offsets_of, ranges
-from simreaders.storage.bp.bp5_formats import FIXED_FIELDS, ID_BYTES, RecordFormat
+from simreaders.storage.bp.bp5_formats import FIXED_FIELDS, ID_BYTES, VARIABLES, RecordFormat
 from simreaders.storage.bp.checks import MOST_BYTES, expect, expect_apart, expect_inside
 
-_RECORD_HEADER_BYTES = 24
-_NOT_STORED = -1  # The place of a derived variable of which only the statistics were kept.
+RECORD_HEADER_BYTES = 24
+NOT_STORED = -1  # The place of a derived variable of which only the statistics were kept.
 
 # An attribute's name starts with a letter for its type, which is 18 further on for an array.
-_FIRST_TYPE, _TEXT, _ARRAY = ord("1"), ord(">"), 18
+_FIRST_TYPE, _TEXT, ARRAY_SHIFT = ord("1"), ord(">"), 18
 _TYPE_BYTES = np.zeros(256, np.intp)  # A long double has at least 8.
-_TYPE_BYTES[_FIRST_TYPE + np.array([[0], [_ARRAY]]) + np.arange(15)] = (1, 2, 4, 8, 1, 2, 4, 8, 4, 8, 8, 8, 16, 0, 1)
+_TYPE_LETTERS = _FIRST_TYPE + np.array([[0], [ARRAY_SHIFT]]) + np.arange(15)
+_TYPE_BYTES[_TYPE_LETTERS] = (1, 2, 4, 8, 1, 2, 4, 8, 4, 8, 8, 8, 16, 0, 1)
 
 
 def check_records(records: Sequence[bytes], form: RecordFormat, order: str) -> list[int]:
     """Check records of one format, one from each writer, and return how many bytes of data each describes."""
     found = _Records(records, form.size, order)
-    if form.name == b"GenericAttributes":
+    totals = [0] * len(records)
+    if form.is_known and form.name == VARIABLES:
+        totals = _check_variables(found, form)
+    elif form.is_known:
         _check_attributes(found)
-    totals = _check_variables(found, form) if form.name == b"MetaData" else [0] * len(records)
     found.check_apart()
     return totals
 
@@ -37,10 +40,10 @@ class _Records:
     """Records end to end. Places count from the start of them all, and `owners` are numbers of records."""
 
     def __init__(self, records: Sequence[bytes], structure_bytes: int, order: str) -> None:
-        bodies = [record[_RECORD_HEADER_BYTES:].ljust(-len(record) % 8 + len(record), b"\0") for record in records]
+        bodies = [record[RECORD_HEADER_BYTES:].ljust(-len(record) % 8 + len(record), b"\0") for record in records]
         stated = [struct.unpack_from(f"{order}q", record, ID_BYTES)[0] for record in records]
         self._lengths = np.array(stated)
-        room = np.array([len(record) for record in records]) - _RECORD_HEADER_BYTES
+        room = np.array([len(record) for record in records]) - RECORD_HEADER_BYTES
         expect((structure_bytes <= self._lengths) & (self._lengths <= room))
         self.bytes = np.frombuffer(b"".join(bodies), np.uint8)
         self.words = self.bytes.view(f"{order}i8").astype(np.int64, copy=False)
@@ -86,13 +89,13 @@ def _check_attributes(found: _Records) -> None:
     owners = np.repeat(found.owners, number_counts)
     letters = found.initials(owners, names, 2)
     found.claim(owners, values, sizes, 1)
-    expect((_TYPE_BYTES[letters] > 0) & ((sizes > 0) | (letters >= _FIRST_TYPE + _ARRAY)))
+    expect((_TYPE_BYTES[letters] > 0) & ((sizes > 0) | (letters >= _FIRST_TYPE + ARRAY_SHIFT)))
     expect(sizes % _TYPE_BYTES[letters] == 0)
 
     names, sizes, values = found.rows(found.owners, texts_at, text_counts, 3).reshape(-1, 3).T
     owners = np.repeat(found.owners, text_counts)
     letters = found.initials(owners, names, 2)
-    expect((letters == _TEXT + _ARRAY) | ((letters == _TEXT) & (sizes == 1)))
+    expect((letters == _TEXT + ARRAY_SHIFT) | ((letters == _TEXT) & (sizes == 1)))
     pointers = found.rows(owners, values, sizes)
     found.initials(np.repeat(owners, sizes), pointers)
 
@@ -144,7 +147,7 @@ def _check_arrays(found: _Records, owners: Array, variables: Array, data_bytes: 
         np.multiply.at(sizes, np.repeat(np.arange(len(sizes)), block_axes), counts)
     expect(sizes < MOST_BYTES)
     packed_sizes = found.rows(owners, found.words[first + 7 * is_packed], blocks * is_packed)
-    is_full = (sizes > 0) & (places != _NOT_STORED)
+    is_full = (sizes > 0) & (places != NOT_STORED)
     sizes[np.repeat(is_packed, blocks)] = packed_sizes
     sizes *= is_full
     writers = np.repeat(owners, blocks)

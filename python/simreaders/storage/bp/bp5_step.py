@@ -1,83 +1,136 @@
-"""BP5 folders, through the adios2 package."""
+"""The first step of a BP5 folder, read from its records. What they hold in a form unknown here is left to adios2."""
 
 from __future__ import annotations
 
 import math
-import os
-import threading
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+import struct
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from simreaders.dependencies import require
-from simreaders.errors import ReadError, blame
+from simreaders.errors import ReadError
 from simreaders.indexing import Array
-from simreaders.storage.bp.folders import bp5_variable_names, check_folder
-from simreaders.storage.bp.step import Block, BPFile, Run
-
-_DTYPES = {"float": "f4", "double": "f8", "char": "i1"} | {
-    f"{sign}int{8 * size}_t": f"{sign or 'i'}{size}" for sign in ("", "u") for size in (1, 2, 4, 8)
-}
-
-
-@contextmanager
-def open_folder(folder: Path) -> Iterator[BPFile]:
-    check_folder(folder)
-    # The package's high-level calls stumble over byte variables and empty blocks.
-    bindings = require("adios2", folder).bindings
-    with blame(folder):
-        adios = bindings.ADIOS()
-        io = adios.DeclareIO("simreaders")
-        engine = io.Open(os.fspath(folder), bindings.Mode.ReadRandomAccess)
-    try:
-        with blame(folder):
-            file = _Folder(folder, io, engine)
-        yield file
-    finally:
-        with blame(folder):
-            engine.Close()
+from simreaders.storage.bp.bp5_formats import ATTRIBUTES, NUMBER_TYPES, VARIABLES, record_formats
+from simreaders.storage.bp.bp5_index import Record, step_entries
+from simreaders.storage.bp.bp5_records import ARRAY_SHIFT, NOT_STORED, RECORD_HEADER_BYTES
+from simreaders.storage.bp.checks import NO_STEP, expect, parsing
+from simreaders.storage.bp.step import Attributes, Block, BPFile, RawBlock
+from simreaders.storage.stored import RawFile, open_raw
+from simreaders.storage.text import label
 
 
-class _Folder(BPFile):
-    def __init__(self, path: Path, io: Any, engine: Any) -> None:
-        self.path = path
-        self.io, self.engine = io, engine
-        self.lock = threading.Lock()
-        # AvailableVariables would look up the range of every block, and crash where one is missing.
-        self.variables = dict.fromkeys(filter(io.InquireVariable, bp5_variable_names(path))).keys()
-        self.attributes = {}
-        for name in io.AvailableAttributes():
-            attribute = io.InquireAttribute(name)
-            if attribute.Type() == "string":
-                self.attributes[name] = list(attribute.DataString())
-            elif attribute.Type() in _DTYPES:  # The package cannot hand over a long double.
-                self.attributes[name] = np.array(attribute.Data()).ravel()
-
-    def block(self, name: str, rank: int) -> Block:
-        if name not in self.variables:
-            raise ReadError(self.path, f"it has no variable {name}")
-        with self.lock, blame(self.path, f"the block of {name} from rank {rank}"):
-            return _FolderBlock(self, self.io.InquireVariable(name), rank)
+class UnknownFormError(Exception):
+    """The folder may well be sound."""
 
 
-class _FolderBlock(Block):
-    suits_threads = False
+class _Place(NamedTuple):
+    record: Record
+    number: int  # Among the blocks that this writer has of the variable.
 
-    def __init__(self, folder: _Folder, variable: Any, rank: int) -> None:
-        variable.SetBlockSelection(rank)
-        super().__init__(folder.path, tuple(variable.Count()), np.dtype(_DTYPES[variable.Type()]))
-        self._folder, self._variable, self._rank = folder, variable, rank
-        # For each part of a block with several axes, the BP5 engine reads the whole block.
-        self.worth_skipping = math.inf if len(self.shape) > 1 else 4096
 
-    def read_runs(self, out: Array, runs: Iterable[Run]) -> None:
-        row = list(self.shape[1:])
-        with self._folder.lock, blame(self.path, self._variable.Name()):
-            self._variable.SetBlockSelection(self._rank)
-            for first, place, count in runs:
-                self._variable.SetSelection(([first, *[0] * len(row)], [count, *row]))
-                self._folder.engine.Get(self._variable, out[place : place + count])
-            self._folder.engine.PerformGets()
+class Bp5Step(BPFile):
+    def __init__(self, folder: Path, index: RawFile, order: str, library: Callable[[str], BPFile]) -> None:
+        """`library(reason)` opens the same folder with adios2."""
+        self.path = folder
+        self._order, self._library = order, library
+        entries = step_entries(index, order)
+        step = next(entries, None)
+        if step is None:
+            raise ReadError(index.path, NO_STEP)
+        self._step = step
+        self.has_more_steps = sum(step.record) < index.size
+        self._metadata = folder / "md.0"
+        with open_raw(self._metadata) as metadata:
+            records = step.records(metadata, record_formats(folder / "mmd.0", order).by_id, order)
+        if not all(record.form.is_known for record in records):
+            raise UnknownFormError
+        self._records = [record for record in records if record.form.name == VARIABLES]
+        self._places: dict[str, list[_Place]] = {}
+        with parsing(self._metadata, step.metadata.start):
+            self._list_variables()
+            self.attributes = Attributes()
+            for data in dict.fromkeys(record.data for record in reversed(records) if record.form.name == ATTRIBUTES):
+                self.attributes.add(self._attribute_readers(data))
+
+    def _words(self, data: bytes, at: int, count: int) -> tuple[int, ...]:
+        expect(at >= 0 and 0 <= count <= len(data))
+        return struct.unpack_from(f"{self._order}{count}q", data, RECORD_HEADER_BYTES + at)
+
+    def _list_variables(self) -> None:
+        arrays: dict[str, None] = {}
+        others: dict[str, None] = {}
+        for record in self._records:
+            for name, field in record.form.numeric_arrays.items():
+                if name not in arrays and self._words(record.data, field.at + 8, 1)[0]:
+                    arrays[name] = None
+            others |= dict.fromkeys(record.form.other_names)
+        self.variables, self.other_variables = arrays.keys(), others.keys()
+
+    def _attribute_readers(self, data: bytes) -> Iterator[tuple[str, Callable[[], list[str] | Array]]]:
+        """Numbers and texts have a table each, whose rows point to a name, have a size, and point to values."""
+        number_count, numbers_at, text_count, texts_at = self._words(data, 0, 4)
+        rows = self._words(data, numbers_at, 3 * number_count) + self._words(data, texts_at, 3 * text_count)
+        for row, (name_at, size, values_at) in enumerate(zip(rows[::3], rows[1::3], rows[2::3], strict=True)):
+            code = (data[RECORD_HEADER_BYTES + name_at] - ord("0")) % ARRAY_SHIFT
+            if row >= number_count:
+                yield _text(data, name_at + 1), partial(self._texts, data, values_at, size)
+            elif code in NUMBER_TYPES:
+                yield _text(data, name_at + 1), partial(self._numbers, data, values_at, size, code)
+
+    def _texts(self, data: bytes, at: int, count: int) -> list[str]:
+        with parsing(self._metadata, self._step.metadata.start):
+            return [_text(data, pointer) for pointer in self._words(data, at, count)]
+
+    def _numbers(self, data: bytes, at: int, size: int, code: int) -> Array:
+        dtype = np.dtype(self._order + NUMBER_TYPES[code])
+        with parsing(self._metadata, self._step.metadata.start):
+            expect(size >= 0)
+            return np.frombuffer(data, dtype, size // dtype.itemsize, RECORD_HEADER_BYTES + at)
+
+    def _places_of(self, name: str) -> list[_Place]:
+        if name not in self._places:
+            places = []
+            for record in self._records:
+                if field := record.form.numeric_arrays.get(name):
+                    (count,) = self._words(record.data, field.at + 8, 1)
+                    expect(count <= len(record.data))
+                    places += [_Place(record, number) for number in range(count)]
+            self._places[name] = places
+        return self._places[name]
+
+    def block_count(self, name: str) -> int:
+        with parsing(self._metadata, self._step.metadata.start):
+            return len(self._places_of(name))
+
+    def _block(self, name: str, rank: int) -> Block:
+        record, number = self._places_of(name)[rank]
+        field = record.form.numeric_arrays[name]
+        if field.is_packed:
+            return self._library(f"{name} is compressed").block(name, rank)
+        dtype = np.dtype(self._order + field.dtype)
+        with parsing(self._metadata, self._step.metadata.start):
+            axes, _, _, _, counts_at, _, places_at = self._words(record.data, field.at, 7)
+            shape = self._words(record.data, counts_at + 8 * axes * number, axes)
+            (place,) = self._words(record.data, places_at + 8 * number, 1)
+            if place == NOT_STORED:
+                raise ReadError(self.path, f"{name} is a derived variable whose values were not stored")
+            expect(min(shape, default=0) >= 0)
+            size = dtype.itemsize * math.prod(shape)
+            start = self._start_in_subfile(record, place, size) if size else 0
+        return RawBlock(self.path / f"data.{self._step.subfiles[record.writer]}", shape, dtype, start)
+
+    def _start_in_subfile(self, record: Record, place: int, size: int) -> int:
+        (total,) = self._words(record.data, 16, 1)
+        for span in self._step.data_spans(record.writer, total):
+            if 0 <= place <= span.size - size:
+                return span.start + place
+            place -= span.size
+        raise ValueError
+
+
+def _text(data: bytes, at: int) -> str:
+    at += RECORD_HEADER_BYTES
+    return label(data[at : data.index(b"\0", at)])

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import struct
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,14 +13,32 @@ from simreaders.indexing import Array
 
 HEADER_BYTES = 64  # Of md.idx, and in BP4 of the other files too.
 MOST_BYTES = 2**53  # Far beyond any file, and exact as a float.
+NO_STEP = "it lists no step yet"
+TORN = "its last record is cut short, as by a full disk or a killed writer"
+
+_FAULTS = (ValueError, LookupError, OverflowError, struct.error)
 
 
-@contextmanager
-def parsing(path: Path, at: int) -> Iterator[None]:
-    try:
-        yield
-    except (ValueError, LookupError, OverflowError, struct.error):
-        raise ReadError(path, f"it is damaged in the part that starts at byte {at}") from None
+class SoundStep(NamedTuple):
+    """What a folder needs for its steps up to this one."""
+
+    index_bytes: int
+    data_bytes: dict[int, int]  # By the number of the data file.
+    unknown: tuple[str, ...] = ()  # The names of what this step holds in a type that ADIOS passes over.
+
+
+class parsing:
+    """Pin any fault inside on a part of a file. A generator would cost as much as the parsing of a small file."""
+
+    def __init__(self, path: Path, at: int) -> None:
+        self._path, self._at = path, at
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, fault: BaseException | None, trace: object) -> None:
+        if isinstance(fault, _FAULTS):
+            raise ReadError(self._path, f"it is damaged in the part that starts at byte {self._at}") from None
 
 
 def expect(condition: bool | np.bool_ | Array) -> None:

@@ -1,23 +1,30 @@
-"""Checks on BP4 and BP5 folders, made before a native library sees them: it can abort or wait for ever on damage."""
+"""BP4 and BP5 folders. They are checked before a native library sees them, which can abort or hang on damage."""
 
 from __future__ import annotations
 
-from functools import lru_cache
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cache, lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
+from simreaders import feedback
 from simreaders.errors import ReadError
-from simreaders.storage.bp import bp4_metadata, bp5_metadata
+from simreaders.storage.bp import bp4_metadata, bp5_library, bp5_metadata
 from simreaders.storage.bp.bp5_formats import record_formats
-from simreaders.storage.bp.checks import HEADER_BYTES
+from simreaders.storage.bp.bp5_index import step_entries
+from simreaders.storage.bp.bp5_step import Bp5Step, UnknownFormError
+from simreaders.storage.bp.checks import HEADER_BYTES, NO_STEP, SoundStep
 from simreaders.storage.bp.index import IndexedFile
+from simreaders.storage.bp.step import BPFile
 from simreaders.storage.files import stamp
 from simreaders.storage.stored import RawFile, open_raw
-from simreaders.storage.text import decode
 
 INDEX_NAME = "md.idx"
 
 _MAGIC = b"ADIOS-BP v"
-_BYTE_ORDER_AT, _VERSION_AT, _BP4_ACTIVE_AT = 36, 37, 38
+_BYTE_ORDER_AT, _VERSION_AT, _BP4_ACTIVE_AT, _BP5_REVISION_AT = 36, 37, 38, 38
+_BP5_REVISION = 2
 _BP4_DATA_END = b"PGI]"
 _SEARCH_BYTES = 2**20
 
@@ -38,45 +45,105 @@ def mentions(folder: Path, marker: bytes) -> bool:
     return False
 
 
-def _version_and_order(index: RawFile) -> tuple[int, str]:
+class _Header(NamedTuple):
+    version: int
+    order: str
+    is_known: bool  # Another revision of BP5 is ADIOS's to judge.
+    is_closed_bp4: bool
+
+
+def _header(index: RawFile) -> _Header:
     header = index.read(0, HEADER_BYTES)
-    if not header.startswith(_MAGIC) or header[_VERSION_AT] not in (4, 5) or header[_BYTE_ORDER_AT] > 1:
+    version = header[_VERSION_AT]
+    if not header.startswith(_MAGIC) or version not in (4, 5) or header[_BYTE_ORDER_AT] > 1:
         raise ReadError(index.path, "it is not the index of a BP4 or BP5 folder")
     if index.size == HEADER_BYTES:
-        raise ReadError(index.path, "it lists no step yet")
-    return header[_VERSION_AT], ">" if header[_BYTE_ORDER_AT] else "<"
+        raise ReadError(index.path, NO_STEP)
+    return _Header(
+        version,
+        ">" if header[_BYTE_ORDER_AT] else "<",
+        is_known=version == 4 or header[_BP5_REVISION_AT] == _BP5_REVISION,
+        is_closed_bp4=version == 4 and not header[_BP4_ACTIVE_AT],
+    )
 
 
-def open_bp4(folder: Path) -> IndexedFile | None:
-    """Return the first step of a BP4 folder, or None for a BP5 folder.
+@contextmanager
+def open_first_step(folder: Path, is_checked: bool) -> Iterator[BPFile]:
+    """Give the first step of a folder. For a look at its names and attributes, it need not be checked."""
+    with ExitStack() as stack:
 
-    The adios2 package takes a variable for a single value if the first rank's block of it is empty.
-    """
-    with open_raw(folder / INDEX_NAME) as index:
-        version, order = _version_and_order(index)
-        if version != 4:
-            return None
-        places = bp4_metadata.step_places(index, 0, order)
+        @cache
+        def library() -> BPFile:
+            if check_folder(folder):
+                raise ReadError(folder, "it can be read only through adios2, which needs all of its steps to be whole")
+            return stack.enter_context(bp5_library.open_folder(folder, header.order))
+
+        def fall_back(reason: str) -> BPFile:
+            bp5_library.require_adios2(folder, reason)
+            return library()
+
+        with open_raw(folder / INDEX_NAME) as index:
+            header = _header(index)
+            try:
+                if not header.is_known:
+                    raise UnknownFormError
+                if header.version == 4:
+                    step: BPFile = _bp4_step(folder, index, header.order)
+                else:
+                    if is_checked:
+                        check_folder(folder)
+                    step = Bp5Step(folder, index, header.order, fall_back)
+            except UnknownFormError:
+                step = fall_back("its metadata have a form that only ADIOS knows")
+        yield step
+
+
+def _bp4_step(folder: Path, index: RawFile, order: str) -> IndexedFile:
+    """The adios2 package takes a variable for a single value if the first rank's block of it is empty."""
+    places = bp4_metadata.step_places(index, 0, order)
     with open_raw(folder / "md.0") as metadata:
         variables, attributes = bp4_metadata.step_indices(metadata, places, order)
-    return IndexedFile(folder, variables, attributes, lambda number: folder / f"data.{number}")
+    step = IndexedFile(folder, variables, attributes, lambda number: folder / f"data.{number}")
+    step.has_more_steps = index.size > HEADER_BYTES + bp4_metadata.STEP_BYTES
+    return step
 
 
-def bp5_variable_names(folder: Path) -> list[str]:
-    """Return the names of all variables that any writer has declared."""
+class _Findings(NamedTuple):
+    steps: list[SoundStep]
+    fault: ReadError | None  # What comes after them.
+    cuts: dict[str, int]
+
+
+def check_folder(folder: Path) -> dict[str, int]:
+    """Hold the index, the metadata and the data files against one another, and raise a ReadError if no step is whole.
+
+    If only the first steps are, tell the user, and return the lengths to which a library must see some files cut.
+    """
     with open_raw(folder / INDEX_NAME) as index:
-        _, order = _version_and_order(index)
-    forms = (form for _, form in record_formats(folder / "mmd.0", order) if form.name == b"MetaData")
-    return sorted({decode(name) for form in forms for name in form.variable_names})
+        header = _header(index)
+    if not header.is_known:
+        return {}
+    names = (INDEX_NAME, "md.0", "mmd.0") if header.version == 5 else (INDEX_NAME, "md.0")
+    steps, fault, cuts = _findings(folder, header, tuple(stamp(folder / name) for name in names))
+    count = len(steps)
+    while count:
+        try:
+            _check_data(folder, steps[count - 1], header.is_closed_bp4 and not fault)
+            break
+        except ReadError as shortage:
+            count, fault = count - 1, shortage
+    if not count:
+        raise fault or ReadError(folder / INDEX_NAME, NO_STEP)
+    for name in dict.fromkeys(name for step in steps[:count] for name in step.unknown):
+        feedback.omit(folder, f"{name} is left out, since its type is unknown")
+    if not fault:
+        return {}
+    feedback.omit(fault.path, f"{fault.cause}; what follows step {count} of the folder is left out")
+    return cuts | {INDEX_NAME: steps[count - 1].index_bytes}
 
 
-def check_folder(folder: Path) -> None:
-    """Raise a ReadError unless the index, the metadata and the data files agree with one another."""
-    with open_raw(folder / INDEX_NAME) as index:
-        version, order = _version_and_order(index)
-        is_closed_bp4 = version == 4 and not any(index.read(_BP4_ACTIVE_AT, 1))
-    names = (INDEX_NAME, "md.0", "mmd.0") if version == 5 else (INDEX_NAME, "md.0")
-    for number, end in _data_ends(folder, version, order, tuple(stamp(folder / name) for name in names)).items():
+def _check_data(folder: Path, step: SoundStep, is_closed_bp4: bool) -> None:
+    for number, end in step.data_bytes.items():
         with open_raw(folder / f"data.{number}") as data:
             data.check_holds(0, end)  # ADIOS would wait for ever for the missing bytes.
             if is_closed_bp4 and data.read(max(0, data.size - 4), 4) != _BP4_DATA_END:
@@ -84,8 +151,32 @@ def check_folder(folder: Path) -> None:
 
 
 @lru_cache(maxsize=16)
-def _data_ends(folder: Path, version: int, order: str, stamps: object) -> dict[int, int]:
+def _findings(folder: Path, header: _Header, stamps: object) -> _Findings:
     """A folder is opened again for each step and port, and may hold thousands of steps."""
+    steps: list[SoundStep] = []
+    fault, cuts = None, {}
     with open_raw(folder / INDEX_NAME) as index, open_raw(folder / "md.0") as metadata:
-        data_ends = bp4_metadata.data_ends if version == 4 else bp5_metadata.data_ends
-        return data_ends(index, metadata, order)
+        if header.version == 4:
+            checked = bp4_metadata.sound_steps(index, metadata, header.order)
+        else:
+            formats = record_formats(folder / "mmd.0", header.order)
+            if formats.fault:
+                fault, cuts = formats.fault, {"mmd.0": formats.sound_bytes}
+            checked = bp5_metadata.sound_steps(index, metadata, formats.by_id, header.order)
+        try:
+            for step in checked:
+                steps.append(step)
+        except ReadError as later:
+            fault = fault or later
+    if fault and not steps:
+        raise fault
+    return _Findings(steps, fault and ReadError(fault.path, fault.cause), cuts)  # The traceback holds the metadata.
+
+
+def bp5_step_spans(folder: Path) -> list[range]:
+    """Return the bytes of md.0 that each step takes, up to a fault in the index."""
+    spans = []
+    with open_raw(folder / INDEX_NAME) as index, suppress(ReadError):
+        for step in step_entries(index, _header(index).order):
+            spans.append(range(step.metadata.start, sum(step.metadata)))
+    return spans

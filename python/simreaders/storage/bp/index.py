@@ -15,14 +15,14 @@ from simreaders.errors import ReadError
 from simreaders.indexing import Array
 from simreaders.limits import MAX_BLOCKS, check_limit
 from simreaders.memory import require_memory
-from simreaders.storage.bp.step import Block, BPFile, Run
-from simreaders.storage.files import check_regular
-from simreaders.storage.stored import RawFile, open_raw
+from simreaders.storage.bp.step import Attributes, Block, BPFile, RawBlock
+from simreaders.storage.stored import RawFile
 from simreaders.storage.text import label
 
 NUMBER_TYPES = {0: "i1", 1: "i2", 2: "i4", 4: "i8", 5: "f4", 6: "f8", 50: "u1", 51: "u2", 52: "u4", 54: "u8", 55: "u1"}
 STRING_TYPE, STRINGS_TYPE = 9, 12
 _OPAQUE_TYPES = {7: "V16", 10: "V8", 11: "V16"}  # Long double and complex numbers, which are only stepped over.
+KNOWN_TYPES = {*NUMBER_TYPES, *_OPAQUE_TYPES, STRING_TYPE, STRINGS_TYPE}
 
 
 class Item:
@@ -154,17 +154,20 @@ class IndexedFile(BPFile):
     def __init__(self, path: Path, variables: Index, attributes: Index, subfile: Callable[[int], Path]) -> None:
         self.path = path
         self._index, self._holder = variables, subfile
-        self._entries = {entry.name: entry for entry in variables.entries() if entry.type in NUMBER_TYPES}
+        entries = variables.entries()
+        self._entries = {entry.name: entry for entry in entries if entry.type in NUMBER_TYPES}
         self._set_starts: dict[str, list[int]] = {}
         self.variables = self._entries.keys()
-        self.attributes = _attributes(attributes, self.variables)
+        self.other_variables = [entry.name for entry in entries if entry.type not in NUMBER_TYPES]
+        self.attributes = Attributes()
+        for name, value in _attributes(attributes, self.variables).items():
+            self.attributes[name] = value
 
-    def block(self, name: str, rank: int) -> Block:
-        if name not in self._entries:
-            raise ReadError(self.path, f"it has no variable {name}")
+    def block_count(self, name: str) -> int:
+        return self._entries[name].set_count
+
+    def _block(self, name: str, rank: int) -> Block:
         entry = self._entries[name]
-        if rank >= entry.set_count:
-            raise ReadError(self.path, f"{name} has no block from rank {rank}")
         if name not in self._set_starts:
             self._set_starts[name] = self._index.set_starts(entry)
         with self._index.parsing():
@@ -173,7 +176,7 @@ class IndexedFile(BPFile):
             raise ReadError(self.path, f"{name} is compressed or otherwise transformed, which is not supported here")
         if found.payload <= 0 or max(found.shape, default=0) >= 2**62:
             raise ReadError(self.path, f"the index entry of {name} is damaged")
-        return _RawBlock(self._holder(found.subfile), found.shape, self._index.dtype(entry), found.payload)
+        return RawBlock(self._holder(found.subfile), found.shape, self._index.dtype(entry), found.payload)
 
 
 def _attributes(index: Index, variables: Iterable[str]) -> dict[str, list[str] | Array]:
@@ -196,24 +199,3 @@ def _attributes(index: Index, variables: Iterable[str]) -> dict[str, list[str] |
             for twin in twins:
                 found.setdefault(f"{twin}/{leaf}", other)
     return found
-
-
-class _RawBlock(Block):
-    worth_skipping = 256
-    suits_threads = True
-
-    def __init__(self, path: Path, shape: tuple[int, ...], dtype: np.dtype[Any], offset: int) -> None:
-        super().__init__(path, shape, dtype)
-        self._offset = offset
-
-    def check(self, rows: int) -> None:
-        needed = self._offset + len(self) * self.row_bytes
-        if rows and (size := check_regular(self.path)) < needed:
-            raise ReadError(self.path, f"it is cut short: it has {size} bytes where {needed} are needed")
-        super().check(rows)
-
-    def read_runs(self, out: Array, runs: Iterable[Run]) -> None:
-        target, size = out.reshape(-1).view(np.uint8).data, self.row_bytes
-        with open_raw(self.path) as file:
-            for first, place, count in runs:
-                file.read_into(target[place * size : (place + count) * size], self._offset + first * size)

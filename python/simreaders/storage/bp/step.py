@@ -4,18 +4,23 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from simreaders.errors import ReadError
 from simreaders.indexing import Array
 from simreaders.memory import output_buffer, require_memory
+from simreaders.storage.files import check_regular
+from simreaders.storage.stored import open_raw
 from simreaders.threads import run_jobs
 
 Run = tuple[int, int, int]  # The first row in the block, the first row in the result, and the number of rows.
+# Text is a list of strings and numbers are a flat array, however many values there are.
+Attribute = list[str] | Array
 
 _JOB_BYTES = 4 * 2**20
 
@@ -68,14 +73,76 @@ class Block(ABC):
         return taken.astype(self.dtype.newbyteorder("="), copy=False)
 
 
+class RawBlock(Block):
+    worth_skipping = 256
+    suits_threads = True
+
+    def __init__(self, path: Path, shape: tuple[int, ...], dtype: np.dtype[Any], offset: int) -> None:
+        super().__init__(path, shape, dtype)
+        self._offset = offset
+
+    def check(self, rows: int) -> None:
+        needed = self._offset + len(self) * self.row_bytes
+        if rows and (size := check_regular(self.path)) < needed:
+            raise ReadError(self.path, f"it is cut short: it has {size} bytes where {needed} are needed")
+        super().check(rows)
+
+    def read_runs(self, out: Array, runs: Iterable[Run]) -> None:
+        target, size = out.reshape(-1).view(np.uint8).data, self.row_bytes
+        with open_raw(self.path) as file:
+            for first, place, count in runs:
+                file.read_into(target[place * size : (place + count) * size], self._offset + first * size)
+
+
+class Attributes(Mapping[str, Attribute]):
+    """Each is decoded when it is first asked for, since listing a series needs few of them."""
+
+    def __init__(self) -> None:
+        self._values: dict[str, Attribute | Callable[[], Attribute]] = {}
+
+    def add(self, readers: Iterable[tuple[str, Callable[[], Attribute]]]) -> None:
+        self._values.update(readers)
+
+    def __setitem__(self, name: str, value: Attribute) -> None:
+        self._values[name] = value
+
+    def __getitem__(self, name: str) -> Attribute:
+        value = self._values[name]
+        if callable(value):
+            value = self._values[name] = value()
+        return value
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._values
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+
 class BPFile(ABC):
     path: Path
-    # Text is a list of strings and numbers are a flat array, however many values there are.
-    attributes: dict[str, list[str] | Array]
-    variables: Collection[str]
+    attributes: Attributes
+    variables: Collection[str]  # The arrays of real or whole numbers.
+    other_variables: Collection[str]
+    has_more_steps = False
+
+    def block(self, name: str, rank: int) -> Block:
+        if name not in self.variables:
+            raise ReadError(self.path, f"it has no variable {name}")
+        count = self.block_count(name)
+        if count is not None and rank >= count:
+            raise ReadError(self.path, f"{name} has no block from rank {rank}")
+        return self._block(name, rank)
 
     @abstractmethod
-    def block(self, name: str, rank: int) -> Block: ...
+    def block_count(self, name: str) -> int | None:
+        """Return None if it cannot be told."""
+
+    @abstractmethod
+    def _block(self, name: str, rank: int) -> Block: ...
 
 
 def stack(parts: Sequence[tuple[Block | Array, range | Array]], dtype: np.dtype[Any], row: tuple[int, ...]) -> Array:

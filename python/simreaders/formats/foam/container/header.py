@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +15,7 @@ from simreaders.formats.foam.container.streams import Types
 from simreaders.indexing import Array
 from simreaders.limits import MAX_BLOCKS, check_limit
 from simreaders.storage.bp.bp3 import open_bp3
-from simreaders.storage.bp.bp5_step import open_folder
-from simreaders.storage.bp.folders import open_bp4
+from simreaders.storage.bp.folders import open_first_step
 from simreaders.storage.bp.step import BPFile
 
 MARKER = b"/openfoam"
@@ -88,11 +87,6 @@ class TimeFile:
 
 
 @contextmanager
-def open_time(path: Path) -> Iterator[TimeFile]:
-    with blame(path):
-        indexed = open_bp4(path) if path.is_dir() else open_bp3(path)
-    if indexed:
-        yield TimeFile(indexed)
-        return
-    with open_folder(path) as file:
+def open_time(path: Path, is_checked: bool = True) -> Iterator[TimeFile]:
+    with blame(path), open_first_step(path, is_checked) if path.is_dir() else nullcontext(open_bp3(path)) as file:
         yield TimeFile(file)

@@ -1,0 +1,83 @@
+"""The file md.idx of a BP5 folder, which says where each step's metadata and data are."""
+
+from __future__ import annotations
+
+import struct
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from simreaders.errors import ReadError
+from simreaders.storage.bp.bp5_formats import ID_BYTES, RecordFormat
+from simreaders.storage.bp.checks import HEADER_BYTES, TORN, expect, parsing
+from simreaders.storage.stored import RawFile
+
+_WRITERS, _STEP = b"w", b"s"
+_RECORD_HEAD_BYTES = 9
+
+
+class Span(NamedTuple):
+    start: int
+    size: int
+
+
+class Record(NamedTuple):
+    """What one writer says of its variables, or of its attributes."""
+
+    writer: int
+    form: RecordFormat
+    data: bytes
+
+
+class StepEntry(NamedTuple):
+    record: Span  # In md.idx.
+    metadata: Span
+    subfiles: tuple[int, ...]  # Of each writer.
+    places: tuple[int, ...]  # For each writer, a place and a size for each flush, and then the place of the rest.
+
+    def data_spans(self, writer: int, total: int) -> list[Span]:
+        """Return where a writer's `total` bytes lie in its subfile, in order."""
+        each = len(self.places) // len(self.subfiles)
+        own = self.places[writer * each : (writer + 1) * each]
+        sizes = [*own[1::2], total - sum(own[1::2])]
+        return [Span(start, size) for start, size in zip(own[::2], sizes, strict=True) if size > 0]
+
+    def records(self, metadata: RawFile, formats: dict[bytes, RecordFormat], order: str) -> list[Record]:
+        """Return each writer's record of variables, and then each writer's record of attributes."""
+        step, writers = metadata.read(*self.metadata), len(self.subfiles)
+        with parsing(metadata.path, self.metadata.start):
+            _, *sizes = struct.unpack_from(f"{order}{1 + 2 * writers}Q", step)
+            at = 8 + 16 * writers
+            expect(any(sizes) and at + sum(sizes) <= len(step))
+        found = []
+        for slot, size in enumerate(sizes):
+            if data := step[at : at + size]:
+                if data[:ID_BYTES] not in formats:
+                    place = self.metadata.start + at
+                    raise ReadError(metadata.path, f"its record at byte {place} is damaged, or mmd.0 is cut short")
+                found.append(Record(slot % writers, formats[data[:ID_BYTES]], data))
+            at += size
+        return found
+
+
+def step_entries(file: RawFile, order: str) -> Iterator[StepEntry]:
+    """Yield the steps, up to a fault. Records of other kinds are ADIOS's to judge."""
+    data = file.read(0, file.size)
+    subfiles: tuple[int, ...] = ()
+    at = HEADER_BYTES
+    while at < len(data):
+        kind, size = struct.unpack(f"{order}cQ", data[at : at + _RECORD_HEAD_BYTES].ljust(_RECORD_HEAD_BYTES, b"\0"))
+        record = Span(at, _RECORD_HEAD_BYTES + size)
+        if not size or at + record.size > len(data):
+            raise ReadError(file.path, TORN)
+        words = struct.unpack_from(f"{order}{size // 8}Q", data, at + _RECORD_HEAD_BYTES)
+        with parsing(file.path, at):
+            if kind == _WRITERS:
+                writers, _, files = words[:3]
+                subfiles = words[3:]
+                expect(size % 8 == 0 and len(subfiles) == writers and max(subfiles) < files)
+            elif kind == _STEP:
+                start, length, flushes = words[:3]
+                expect(size % 8 == 0 and len(words) - 3 == len(subfiles) * (2 * flushes + 1) > 0)
+        if kind == _STEP:
+            yield StepEntry(record, Span(start, length), subfiles, words[3:])
+        at += record.size
