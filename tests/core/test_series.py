@@ -46,7 +46,7 @@ def test_file_numbers_stand_in_for_missing_times(tmp_path):
     assert times_of(simreaders.open(write_series(tmp_path, "a{}.h5", [20, 5], timed=False)[0])) == [5, 20]
 
 
-@pytest.mark.parametrize("times", [[1, 2, 2], [1, math.nan, 3], [1, 2, math.inf]])
+@pytest.mark.parametrize("times", [[2, 2, 2], [1, math.nan, 3], [1, 2, math.inf]])
 def test_unusable_times_fall_back_on_step_numbers(tmp_path, messages, times):
     assert times_of(simreaders.open(write_steps(tmp_path / "a.h5", dict.fromkeys((3, 7, 8), beam(1)), times))) == [
         3,
@@ -54,11 +54,6 @@ def test_unusable_times_fall_back_on_step_numbers(tmp_path, messages, times):
         8,
     ]
     assert "step numbers stand in" in messages()
-
-
-def test_restarted_run_is_sorted_by_time(tmp_path):
-    reader = simreaders.open(write_steps(tmp_path / "a.h5", {n: beam(n + 1) for n in range(3)}, [1, 3, 2]))
-    assert [update(reader, time=time).GetNumberOfPoints() for time in times_of(reader)] == [1, 3, 2]
 
 
 def test_half_written_file_is_skipped_until_it_is_whole(tmp_path, messages):

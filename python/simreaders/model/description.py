@@ -54,11 +54,15 @@ class Description:
         """Join the files of a series. Items keep the order in which they first appear."""
         whole = Description([])
         items: dict[str, dict[str, Item]] = {}
+        previous = None
         for part in parts:
             whole.steps += part.steps
             whole.writer = whole.writer or part.writer
             whole.time_unit = whole.time_unit or part.time_unit
             whole.length_unit = whole.length_unit or part.length_unit
+            if part.lists is previous:  # Files that look alike share their lists.
+                continue
+            previous = part.lists
             for name, listed in part.lists.items():
                 known = items.setdefault(name, {})
                 for item in listed:
@@ -77,17 +81,21 @@ class Description:
 
     @staticmethod
     def decode(plain: dict[str, Any]) -> Description:
-        def layout(kind: Kind, shape: list[int], placement: list[float] | None) -> Layout:
-            return Layout(kind, tuple(shape), None if placement is None else tuple(placement))
-
         def step(path: str, layouts: dict[str, dict[str, Any]], **rest: Any) -> Step:
-            ports = {}
-            for port, blocks in layouts.items():
-                ports[port] = {name: layout(**each) for name, each in blocks.items()}
-            return Step(Path(path), layouts=ports, **rest)
+            return Step(Path(path), layouts=decode_layouts(layouts), **rest)
 
         def item(component_names: list[str], **rest: Any) -> Item:
             return Item(component_names=tuple(component_names), **rest)
 
         lists = {name: [item(**each) for each in items] for name, items in plain["lists"].items()}
         return Description(**plain | {"steps": [step(**each) for each in plain["steps"]], "lists": lists})
+
+
+def decode_layouts(plain: dict[str, dict[str, Any]]) -> dict[str, dict[str, Layout]]:
+    def layout(shape: list[int], placement: list[float] | None, **rest: Any) -> Layout:
+        return Layout(shape=tuple(shape), placement=None if placement is None else tuple(placement), **rest)
+
+    ports = {}
+    for port, blocks in plain.items():
+        ports[port] = {name: layout(**each) for name, each in blocks.items()}
+    return ports

@@ -46,7 +46,10 @@ class Request:
 
 
 class Format(ABC):
-    """One instance serves one reader until its files change or are reloaded, so it may cache; it keeps no file open."""
+    """One instance serves one reader until its files change or are reloaded, so it may cache.
+
+    A step may be opened that this instance has not described. It holds no lock on any file.
+    """
 
     title: ClassVar[str]
     reader_name: ClassVar[str]
@@ -55,7 +58,7 @@ class Format(ABC):
     folder_patterns: ClassVar[tuple[str, ...]] = ()  # Names of folders that open as one data set, such as "*.bp".
     ports: ClassVar[tuple[Port, ...]]
     panel: ClassVar[tuple[Property | Selection, ...]]  # In the order shown.
-    # `describe` depends on nothing but the file and the earlier ones of its `neighbours`, so its result may be kept.
+    # `describe` depends on nothing but the file, so its result may be kept.
     is_cacheable: ClassVar[bool] = False
 
     @classmethod
@@ -80,9 +83,16 @@ class Format(ABC):
         """Return, in order, the files that a picked path stands for: by default, its series of single-step files."""
         return numbered_series(path, self._describe_quietly) if load_series else [path]
 
-    def neighbours(self, path: Path) -> list[Path]:
-        """Return, in order, `path` and the files around it, if `describe` looks at those that come before."""
-        return [path]
+    def completed(self, paths: list[Path]) -> list[Path]:
+        """Return the files that several picked ones stand for, as when a file dialog has grouped part of a series."""
+        return paths
+
+    def amend(self, whole: Description) -> None:  # noqa: B027
+        """Add to the description of a series what it needs from files outside it. This is never cached."""
+
+    def offered_steps(self, steps: list[Step], ticked: Mapping[str, frozenset[str]]) -> list[Step]:
+        """Return the steps, at least one, that can be shown with these ticks."""
+        return steps
 
     def step_attributes(self, step: Step) -> Mapping[str, Any]:
         """Return what a step says of itself. TimeSource offers the single numbers among it."""
@@ -94,16 +104,16 @@ class Format(ABC):
         """Return one of the `step_attributes` for each step of one file, or None where it is absent."""
         return [self.step_attributes(step).get(name) for step in steps]
 
-    def _describe_quietly(self, path: Path) -> Description | None:
+    def _describe_quietly(self, path: Path) -> Description:
         with feedback.warnings_to(lambda message: None), suppress(ReadError):
             return self.describe(path)
-        return None
+        return Description([])
 
 
-def numbered_series(path: Path, describe: Callable[[Path], Description | None]) -> list[Path]:
-    """Return the files numbered like one that holds a single step. `describe` gives None for an unreadable file."""
+def numbered_series(path: Path, describe: Callable[[Path], Description]) -> list[Path]:
+    """Return the files numbered like one of a single step. It may have none: one bad file does not cost the series."""
     siblings = numbered_siblings(path)
-    picked = describe(path) if len(siblings) > 1 else None
-    if picked is None:
-        return siblings  # One bad step does not cost the series.
-    return siblings if len(picked.steps) == 1 and not picked.subject else [path]
+    if len(siblings) == 1:
+        return siblings
+    picked = describe(path)
+    return [path] if len(picked.steps) > 1 or picked.subject else siblings

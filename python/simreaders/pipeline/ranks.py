@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,9 @@ from vtkmodules.vtkCommonCore import vtkUnsignedCharArray
 from vtkmodules.vtkParallelCore import vtkMultiProcessController
 
 from simreaders.datasets.arrays import to_vtk
-from simreaders.errors import ReadError
+from simreaders.errors import Aborted, ReadError
 from simreaders.model.description import Description
+from simreaders.series.scanner import Share, Team
 
 
 def parallel_controller() -> Any:
@@ -21,22 +23,47 @@ def parallel_controller() -> Any:
     return controller if controller is not None and controller.GetNumberOfProcesses() > 1 else None
 
 
-def describe_once(controller: Any, describe: Callable[[], Description]) -> Description:
-    """Run `describe` on the first rank alone, and return or raise its outcome on all."""
+def broadcast(controller: Any, value: Any = None) -> Any:
+    """Return the first rank's value."""
     if controller.GetLocalProcessId() == 0:
+        controller.Broadcast(_packed(value), 0)
+        return value
+    received = vtkUnsignedCharArray()
+    controller.Broadcast(received, 0)
+    return _unpacked(received)[0]
+
+
+def describe_together(
+    controller: Any, describe: Callable[[Team], Description], scan: Callable[[Share], Any]
+) -> Description:
+    """Run `describe` on the first rank, and return or raise its outcome on all. It may hand out shares to `scan`."""
+    rank = controller.GetLocalProcessId()
+
+    def take_part(shares: list[Share]) -> list[Any]:
+        result = _packed(None)
+        with suppress(Exception, Aborted):  # The first rank does what is missing, and so meets the fault.
+            result = _packed(scan(shares[rank])) if rank < len(shares) else result
+        results = vtkUnsignedCharArray()
+        controller.GatherV(result, results, 0)
+        return [] if rank else _unpacked(results)
+
+    def hand_out(shares: list[Share]) -> list[Any]:
+        broadcast(controller, {"shares": shares})
+        return take_part(shares)
+
+    if rank == 0:
         outcome: dict[str, Any] = {"fault": ["the data set", "the first rank stopped before it had listed the steps"]}
         try:
-            description = describe()
+            description = describe(Team(controller.GetNumberOfProcesses(), hand_out))
             outcome = {"description": description}
             return description
         except ReadError as fault:
             outcome = {"fault": [fault.path, fault.cause]}
             raise
         finally:
-            controller.Broadcast(_packed(outcome), 0)
-    received = vtkUnsignedCharArray()
-    controller.Broadcast(received, 0)
-    outcome = json.loads(vtk_to_numpy(received).tobytes())
+            broadcast(controller, outcome)
+    while "shares" in (outcome := broadcast(controller)):
+        take_part(outcome["shares"])
     if "fault" in outcome:
         raise ReadError(*outcome["fault"])
     return Description.decode(outcome["description"])
@@ -45,3 +72,7 @@ def describe_once(controller: Any, describe: Callable[[], Description]) -> Descr
 def _packed(value: Any) -> Any:
     line = json.dumps(value, default=Description.encode) + "\n"
     return to_vtk(np.frombuffer(bytearray(line, "ascii"), np.uint8))
+
+
+def _unpacked(lines: Any) -> list[Any]:
+    return [json.loads(line) for line in vtk_to_numpy(lines).tobytes().splitlines()]

@@ -2,15 +2,36 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+from simreaders import feedback
 from simreaders.errors import ReadError, blame
 from simreaders.model.description import Description, Step
 from simreaders.model.format import Format
-from simreaders.model.properties import LOAD_SERIES
+from simreaders.model.properties.series import FOLLOW_RUN, LOAD_SERIES, TIME_SOURCE
 from simreaders.pipeline import ranks
 from simreaders.series import describe_series
+from simreaders.series.scanner import Scanner, Team, scan_share
+
+
+class _Choices(NamedTuple):
+    load_series: bool
+    time_source: str
+
+
+class _Finding(NamedTuple):
+    """What one look at the files gave, to be held against a later one."""
+
+    steps: list[Step]
+    states: dict[Path, str]
+    notices: list[feedback.Notice]
+
+    def marks(self) -> list[object]:
+        steps = [(step.path, step.time, repr(step.detail), self.states.get(step.path)) for step in self.steps]
+        return [steps, self.notices]
 
 
 class Source:
@@ -18,38 +39,73 @@ class Source:
         self.paths: list[Path] = []
         self.is_exact_list = False
         self._format_class = file_format
+        self._scanner = Scanner()
         self.forget()
 
     def forget(self) -> None:
         self.format = self._format_class()
         self.description = Description([])  # Empty until the files are described, and after a fault.
         self.fault: ReadError | None = None
-        self._described_for: tuple[Any, ...] | None = None
+        self._all_steps: list[Step] = []
+        self._described_for: _Choices | None = None
+        self._finding: _Finding | None = None  # Only the first rank has it.
 
     @property
     def steps(self) -> list[Step]:
         return self.description.steps
 
-    def is_stale(self, settings: dict[str, Any]) -> bool:
-        return bool(self.paths) and self._described_for != (self._loads_series(settings),)
+    def is_stale(self, settings: Mapping[str, Any]) -> bool:
+        return bool(self.paths) and self._described_for != self._choices(settings)
 
-    def scan(self, settings: dict[str, Any], controller: Any) -> None:
+    def scan(self, settings: Mapping[str, Any], controller: Any) -> None:
         """Set `description` or `fault`. Given a controller, all ranks call this together."""
-        load_series = self._loads_series(settings)
 
-        def describe() -> Description:
-            with blame(self.paths[0]):
-                return describe_series(self.format, self.paths, load_series)
+        def describe(team: Team | None) -> Description:
+            notices: list[feedback.Notice] = []
+            try:
+                description, self._finding = self._look(self.format, settings, team, notices)
+                return description
+            finally:
+                for notice in notices:
+                    feedback.tell(notice)
 
         try:
-            self.description = ranks.describe_once(controller, describe) if controller else describe()
+            helping = partial(scan_share, self.format)
+            self.description = ranks.describe_together(controller, describe, helping) if controller else describe(None)
         except ReadError as fault:
             self.fault = ReadError(fault.path, fault.cause)
-        self._described_for = (load_series,)
+        self._all_steps = self.description.steps
+        self._described_for = self._choices(settings)
+
+    def offer_steps(self, ticked: Mapping[str, frozenset[str]]) -> None:
+        """Narrow the steps to those that the format can show with these ticks."""
+        if self._all_steps:
+            self.description.steps = self.format.offered_steps(self._all_steps, ticked)
+
+    def has_news(self, settings: Mapping[str, Any]) -> bool:
+        """Tell whether another scan would find something else. This talks to no other rank, and warns of nothing."""
+        if not self.paths or self.is_stale(settings) or (self._finding and self._scanner.is_current()):
+            return False
+        try:
+            _, finding = self._look(self._format_class(), settings, None, [])
+        except ReadError:
+            return False  # What is shown stays while a writer is in the middle of its file.
+        return self._finding is None or finding.marks() != self._finding.marks()
 
     def nearest_step(self, time: float) -> Step:
         time = min(max(time, self.steps[0].time), self.steps[-1].time)
         return min(self.steps, key=lambda step: abs(step.time - time))
 
-    def _loads_series(self, settings: dict[str, Any]) -> bool:
-        return settings.get(LOAD_SERIES.name, True) and not self.is_exact_list
+    def _look(
+        self, file_format: Format, settings: Mapping[str, Any], team: Team | None, notices: list[feedback.Notice]
+    ) -> tuple[Description, _Finding]:
+        self._scanner.team = team
+        is_running = settings.get(FOLLOW_RUN.name, False)
+        with feedback.warnings_to(notices.append), blame(self.paths[0]):
+            found = describe_series(file_format, self.paths, *self._choices(settings), self._scanner, is_running)
+        states = {file: state.text for file, state in self._scanner.states.items()}
+        return found, _Finding(found.steps, states, notices)
+
+    def _choices(self, settings: Mapping[str, Any]) -> _Choices:
+        load_series = settings.get(LOAD_SERIES.name, True) and not self.is_exact_list
+        return _Choices(load_series, settings.get(TIME_SOURCE.name, TIME_SOURCE.default))

@@ -1,10 +1,21 @@
 """The properties of series and times that the formats share."""
 
-from simreaders.model.properties.declaration import Property
+from simreaders.model.properties.declaration import AUTOMATIC, Property
+
+STEP_NUMBERS = "(step numbers)"
 
 LOAD_SERIES = Property(
     "LoadSeries", "Treat the files numbered like the chosen one as its time steps.", True, advanced=True, group="Time"
 )
+TIME_SOURCE = Property(
+    "TimeSource",
+    "What serves as time: the stored time, the numbers of the steps, or an attribute of theirs such as SPOS.",
+    AUTOMATIC,
+    choices=(AUTOMATIC, STEP_NUMBERS),
+    choices_from="TimeSources",
+    group="Time",
+)
+FOLLOW_RUN = Property("FollowRun", "Pick up new steps while the simulation runs.", False, group="Time")
 
 # The pipeline acts on these by itself. Every format lists them.
-TIME_PROPERTIES: tuple[Property, ...] = ()
+TIME_PROPERTIES: tuple[Property, ...] = (TIME_SOURCE, FOLLOW_RUN)

@@ -1,0 +1,125 @@
+"""Looking at the files of a series: only at those that are new or changed, and with the help of other ranks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple, TypedDict
+
+from simreaders import feedback
+from simreaders.errors import MissingPackageError
+from simreaders.model.format import Format
+from simreaders.series import cache
+from simreaders.series.scans import Scan, decode_scans, encode_scans, find_attribute_names, scan_file
+from simreaders.series.states import State, outwait_tick, state_of
+
+_LEAST_FILES_A_RANK = 8  # A rank's first file costs as much as many later ones.
+_KEPT_SERIES = 2  # The picked file by itself, and its series.
+
+
+class Share(TypedDict):
+    files: list[str]
+    attribute: str
+
+
+class Team(NamedTuple):
+    size: int
+    run: Callable[[list[Share]], list[Any]]  # Has each rank pass its share to `scan_share`, and returns the results.
+
+
+def scan_share(file_format: Format, share: Share) -> dict[str, Any]:
+    """The first rank looks again at any file that is missing from the result, and so meets its fault."""
+    scans = {}
+    with suppress(MissingPackageError):
+        for file in map(Path, share["files"]):
+            scans[file] = scan_file(file_format, file, share["attribute"])
+    return encode_scans(scans)
+
+
+class Scanner:
+    """Serves one reader, across reloads."""
+
+    def __init__(self) -> None:
+        self.team: Team | None = None
+        self.states: dict[Path, State] = {}  # Of the files of the latest call.
+        self._folders: dict[Path, State] = {}
+        self._latest: dict[Path, Scan] = {}
+        # By the first file of their series: formats interpret that one in full, and others may borrow from it.
+        self._kept: dict[Path, dict[Path, Scan]] = {}
+
+    @property
+    def unsettled(self) -> set[Path]:
+        return {file for file, state in self.states.items() if not state.is_settled}
+
+    def scans(self, file_format: Format, files: list[Path], attribute: str = "") -> dict[Path, Scan]:
+        """Return what each file holds, with the values of an attribute of its steps if one is named."""
+        self._latest = {}
+        self._folders = {file.parent: state_of(file.parent) for file in files[:1] + files[-1:]}
+        self.states = {file: state_of(file) for file in files}
+        kept = self._kept_for(file_format) if files else {}
+
+        def is_known(file: Path) -> bool:
+            scan, state = kept.get(file), self.states[file]
+            if scan is None or scan.state != state.text or not state.is_settled:
+                return False
+            return not attribute or attribute in scan.values
+
+        wanted = [file for file in files if not is_known(file)]
+        outwait_tick([self.states[file] for file in wanted])
+        fresh = self._look_at(file_format, wanted, attribute)
+        for file, scan in fresh.items():
+            scan.state = self.states[file].text
+            if file in kept and kept[file].state == scan.state:
+                scan.values = kept[file].values | scan.values
+        self._latest = {file: fresh.get(file) or kept[file] for file in files}
+        self._keep(file_format, fresh)
+        return self._latest
+
+    def attribute_names(self, file_format: Format) -> list[str]:
+        """Return the numeric attributes of the first step in the files of the latest call."""
+        file, scan = next((file, scan) for file, scan in self._latest.items() if scan.description.steps)
+        if scan.attribute_names is None:
+            scan.attribute_names = find_attribute_names(file_format, scan)
+            self._keep(file_format, {file: scan})
+        return scan.attribute_names
+
+    def is_current(self) -> bool:
+        """Tell, without opening a file, that the latest call would find the same files and the same in them."""
+        kept = self._kept.get(next(iter(self._latest)), {}) if self._latest else {}
+        if not kept or any(kept.get(file) is not scan for file, scan in self._latest.items()):
+            return False
+        watched = self._folders | self.states
+        return all(state.is_settled and state_of(path) == state for path, state in watched.items())
+
+    def _kept_for(self, file_format: Format) -> dict[Path, Scan]:
+        if not file_format.is_cacheable:
+            return {}
+        first = next(iter(self.states))
+        self._kept[first] = self._kept.pop(first) if first in self._kept else cache.load(file_format, first)
+        self._kept = dict(list(self._kept.items())[-_KEPT_SERIES:])
+        return self._kept[first]
+
+    def _keep(self, file_format: Format, scans: dict[Path, Scan]) -> None:
+        if not scans:
+            return
+        kept = self._kept_for(file_format)
+        lasting = {file: scan for file, scan in scans.items() if scan.is_repeatable and self.states[file].is_settled}
+        for file in scans:
+            kept.pop(file, None)
+        if lasting and file_format.is_cacheable:
+            kept |= lasting
+            cache.save(file_format, next(iter(self.states)), kept)
+
+    def _look_at(self, file_format: Format, files: list[Path], attribute: str) -> dict[Path, Scan]:
+        found: dict[Path, Scan] = {}
+        ranks = min(self.team.size, len(files) // _LEAST_FILES_A_RANK) if self.team else 1
+        if self.team and ranks > 1:
+            parts = (files[len(files) * rank // ranks : len(files) * (rank + 1) // ranks] for rank in range(ranks))
+            for result in self.team.run([Share(files=list(map(str, part)), attribute=attribute) for part in parts]):
+                found |= decode_scans(result) if result else {}
+        left = [file for file in files if file not in found]
+        for index, file in enumerate(left):
+            with feedback.stage(index, len(left)):
+                found[file] = scan_file(file_format, file, attribute)
+        return found

@@ -1,0 +1,127 @@
+"""What one look at a file finds, and its form as JSON, in which it is cached and passed between ranks."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from simreaders import feedback
+from simreaders.errors import MissingPackageError, ReadError, blame
+from simreaders.feedback import Notice
+from simreaders.model.description import Description, Step, decode_layouts
+from simreaders.model.format import Format
+from simreaders.storage.files import links_to
+
+
+@dataclass
+class Scan:
+    description: Description  # Without steps after a fault.
+    notices: list[Notice] = field(default_factory=list)
+    fault: ReadError | None = None
+    is_repeatable: bool = True  # Another look at the unchanged file would find the same.
+    state: str = ""  # Of the file, before it was looked at.
+    values: dict[str, list[float]] = field(default_factory=dict)  # Of the attributes asked for, step by step.
+    attribute_names: list[str] | None = None  # Of the first step's single numbers, if they were asked for.
+
+
+def scan_file(file_format: Format, file: Path, attribute: str) -> Scan:
+    """Describe a file, and read an attribute of its steps if one is named. Raises only MissingPackageError."""
+    scan = Scan(Description([]))
+
+    def distrust() -> None:
+        scan.is_repeatable = False
+
+    try:
+        with feedback.warnings_to(scan.notices.append), links_to(distrust), blame(file):
+            scan.description = file_format.describe(file)
+    except MissingPackageError:
+        raise
+    except ReadError as fault:
+        scan.fault = ReadError(fault.path, fault.cause)
+    # A part that could not be read may have met a passing fault of the disk. Only such notices are their own topic.
+    if scan.fault or any(notice.kind == "left out" and notice.topic == notice for notice in scan.notices):
+        distrust()
+    if attribute:
+        scan.values[attribute] = [math.nan] * len(scan.description.steps)
+        with _asking(scan, file):
+            values = file_format.attribute_values(scan.description.steps, attribute) if not scan.fault else []
+            scan.values[attribute] = [_number(value) for value in values]
+    return scan
+
+
+def find_attribute_names(file_format: Format, scan: Scan) -> list[str]:
+    step = scan.description.steps[0]
+    with _asking(scan, step.path):
+        return [name for name, value in file_format.step_attributes(step).items() if math.isfinite(_number(value))]
+    return []
+
+
+@contextmanager
+def _asking(scan: Scan, file: Path) -> Iterator[None]:
+    """Warnings and faults are told when the step is read."""
+    is_repeatable, scan.is_repeatable = scan.is_repeatable, False
+    with suppress(ReadError), feedback.warnings_to(lambda notice: None), blame(file):
+        yield
+        scan.is_repeatable = is_repeatable
+
+
+def _number(value: Any) -> float:
+    values = np.ravel(value)
+    return float(values[0]) if values.size == 1 and values.dtype.kind in "iuf" else math.nan
+
+
+class _Table:
+    """Values that many files share, each kept once as JSON text."""
+
+    def __init__(self) -> None:
+        self.texts: dict[str, int] = {}
+        self._known: dict[object, int] = {}
+
+    def index(self, value: object, identity: object) -> int:
+        if identity not in self._known:
+            text = json.dumps(value, default=Description.encode)
+            self._known[identity] = self.texts.setdefault(text, len(self.texts))
+        return self._known[identity]
+
+
+def encode_scans(scans: Mapping[Path, Scan]) -> dict[str, Any]:
+    """Return the scans without a fault as plain values."""
+    outlines, layouts = _Table(), _Table()
+
+    def plain_step(step: Step) -> dict[str, Any]:
+        return vars(step) | {"path": str(step.path), "layouts": layouts.index(step.layouts, id(step.layouts))}
+
+    files = {}
+    for file, scan in scans.items():
+        if not scan.fault:
+            outline = vars(scan.description) | {"steps": []}
+            identity = tuple(id(value) for name, value in outline.items() if name != "steps")
+            files[str(file)] = vars(scan) | {
+                "description": outlines.index(outline, identity),
+                "steps": [plain_step(step) for step in scan.description.steps],
+                "notices": [[notice, notice.kind, notice.topic] for notice in scan.notices],
+            }
+    return {"outlines": list(outlines.texts), "layouts": list(layouts.texts), "files": files}
+
+
+def decode_scans(plain: Mapping[str, Any]) -> dict[Path, Scan]:
+    outlines = [Description.decode(json.loads(text)) for text in plain["outlines"]]
+    layouts = [decode_layouts(json.loads(text)) for text in plain["layouts"]]
+    scans = {}
+    for name, entry in plain["files"].items():
+        file = Path(name)
+        steps = []
+        for step in entry.pop("steps"):
+            path = file if step["path"] == name else Path(step["path"])
+            steps.append(Step(**step | {"path": path, "layouts": layouts[step["layouts"]]}))
+        description = replace(outlines[entry["description"]], steps=steps)
+        notices = [Notice(*notice) for notice in entry["notices"]]
+        scans[file] = Scan(**entry | {"description": description, "notices": notices})
+    return scans

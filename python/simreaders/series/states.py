@@ -1,0 +1,43 @@
+"""Telling from its size and times whether a file has changed."""
+
+from __future__ import annotations
+
+import os
+import stat
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+SETTLING_SECONDS = 2.0  # Some file systems keep times so coarsely that a second write in that span would not show.
+
+_CLOCK_TICK = 0.02
+_BP_PARTS = ("md.idx", "md.0", "mmd.0", "data.0")  # A BP folder's own times do not change when these grow.
+
+
+class State(NamedTuple):
+    text: str
+    is_settled: bool
+    touched: float  # When its content or its times were last set.
+
+
+def state_of(path: Path) -> State:
+    """A path that cannot be reached is never settled."""
+    try:
+        found = [path.stat()]
+    except (OSError, ValueError):
+        return State("", False, 0.0)
+    if stat.S_ISDIR(found[0].st_mode):
+        for name in _BP_PARTS:
+            with suppress(OSError):
+                found.append(os.stat(f"{path}{os.sep}{name}"))  # noqa: PTH116  A Path costs more than the call.
+    text = " ".join([f"{each.st_ino} {each.st_size} {each.st_mtime_ns} {each.st_ctime_ns}" for each in found])
+    is_settled = time.time() - max([each.st_mtime for each in found]) > SETTLING_SECONDS
+    return State(text, is_settled, max([each.st_ctime for each in found]))
+
+
+def outwait_tick(states: list[State]) -> None:
+    """Copying sets a file's time back. Only after the next tick of the clock is a second copy sure to show."""
+    touched = max((state.touched for state in states if state.is_settled), default=0.0)
+    if 0 <= time.time() - touched < _CLOCK_TICK:
+        time.sleep(_CLOCK_TICK)
