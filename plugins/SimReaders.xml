@@ -12,7 +12,7 @@
         <TimeStepsInformationHelper />
       </DoubleVectorProperty>
       <Property panel_visibility="never" name="Reload" command="Reload" />
-      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="8" default_values="1 1 1 1 1 1 1 1" />
+      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="10" default_values="1 1 1 1 1 1 1 1 1 1" />
       <StringVectorProperty command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="FieldArraysInfo" information_only="1" />
       <StringVectorProperty name="FieldArrays" label="Field Arrays" information_property="FieldArraysInfo" element_types="2 0" repeat_command="1" command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
         <Documentation>The fields to read.</Documentation>
@@ -56,6 +56,19 @@
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" index="0" value="1" />
         </Hints>
       </DoubleVectorProperty>
+      <StringVectorProperty name="TimeSourceChoices" command="GetTimeSourceChoices" information_only="1" />
+      <StringVectorProperty name="TimeSource" label="Time Source" command="SetTimeSource" number_of_elements="1" default_values="(automatic)">
+        <Documentation>What serves as time: the stored time, the numbers of the steps, or an attribute of theirs such as SPOS.</Documentation>
+        <StringListDomain name="array_list">
+          <RequiredProperties>
+            <Property name="TimeSourceChoices" function="StringInfo" />
+          </RequiredProperties>
+        </StringListDomain>
+      </StringVectorProperty>
+      <IntVectorProperty name="FollowRun" label="Follow Run" command="SetFollowRun" number_of_elements="1" default_values="0">
+        <Documentation>Pick up new steps while the simulation runs.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
       <IntVectorProperty name="FileMetadata" label="File Metadata" command="SetFileMetadata" number_of_elements="1" default_values="1">
         <Documentation>Put the file's attributes in the field data. Without them, the menu of arrays to colour by is shorter.</Documentation>
         <BooleanDomain name="bool" />
@@ -79,6 +92,10 @@
         <Property name="UseBoundingBox" />
         <Property name="BoundingBox" />
       </PropertyGroup>
+      <PropertyGroup label="Time">
+        <Property name="TimeSource" />
+        <Property name="FollowRun" />
+      </PropertyGroup>
       <PropertyGroup label="Units">
         <Property name="FileMetadata" />
         <Property name="Units" />
@@ -87,6 +104,7 @@
         <RepresentationType view="RenderView" type="Slice" port="0" />
         <ReaderFactory file_description="W-data (simreaders)" extensions="wtxt WTXT" />
         <ReloadFiles property="Reload" />
+        <LiveSource interval="2000" />
       </Hints>
     </SourceProxy>
   </ProxyGroup>
@@ -104,7 +122,7 @@
         <TimeStepsInformationHelper />
       </DoubleVectorProperty>
       <Property panel_visibility="never" name="Reload" command="Reload" />
-      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="14" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
+      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="16" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
       <StringVectorProperty command="GetRegionsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="RegionsInfo" information_only="1" />
       <StringVectorProperty name="Regions" label="Regions" information_property="RegionsInfo" element_types="2 0" repeat_command="1" command="GetRegionsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
         <Documentation>The mesh regions to read.</Documentation>
@@ -198,6 +216,19 @@
         <Documentation>Fit each axis to the range from 0 to 1. Arrays keep their values.</Documentation>
         <BooleanDomain name="bool" />
       </IntVectorProperty>
+      <StringVectorProperty name="TimeSourceChoices" command="GetTimeSourceChoices" information_only="1" />
+      <StringVectorProperty name="TimeSource" label="Time Source" command="SetTimeSource" number_of_elements="1" default_values="(automatic)">
+        <Documentation>What serves as time: the stored time, the numbers of the steps, or an attribute of theirs such as SPOS.</Documentation>
+        <StringListDomain name="array_list">
+          <RequiredProperties>
+            <Property name="TimeSourceChoices" function="StringInfo" />
+          </RequiredProperties>
+        </StringListDomain>
+      </StringVectorProperty>
+      <IntVectorProperty name="FollowRun" label="Follow Run" command="SetFollowRun" number_of_elements="1" default_values="0">
+        <Documentation>Pick up new steps while the simulation runs.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
       <IntVectorProperty name="LoadSeries" label="Load Series" command="SetLoadSeries" number_of_elements="1" default_values="1" panel_visibility="advanced">
         <Documentation>Treat the files numbered like the chosen one as its time steps.</Documentation>
         <BooleanDomain name="bool" />
@@ -225,6 +256,8 @@
         <Property name="NormalizeAxes" />
       </PropertyGroup>
       <PropertyGroup label="Time">
+        <Property name="TimeSource" />
+        <Property name="FollowRun" />
         <Property name="LoadSeries" />
       </PropertyGroup>
       <PropertyGroup label="Units">
@@ -234,6 +267,7 @@
       <Hints>
         <ReaderFactory file_description="OpenFOAM (simreaders)" extensions="ofbp bp OFBP BP" filename_patterns="md.idx" />
         <ReloadFiles property="Reload" />
+        <LiveSource interval="2000" />
       </Hints>
     </SourceProxy>
   </ProxyGroup>
@@ -251,7 +285,7 @@
         <TimeStepsInformationHelper />
       </DoubleVectorProperty>
       <Property panel_visibility="never" name="Reload" command="Reload" />
-      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="14" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
+      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="16" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
       <StringVectorProperty command="GetRegionsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="RegionsInfo" information_only="1" />
       <StringVectorProperty name="Regions" label="Regions" information_property="RegionsInfo" element_types="2 0" repeat_command="1" command="GetRegionsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
         <Documentation>The mesh regions to read.</Documentation>
@@ -345,6 +379,19 @@
         <Documentation>Fit each axis to the range from 0 to 1. Arrays keep their values.</Documentation>
         <BooleanDomain name="bool" />
       </IntVectorProperty>
+      <StringVectorProperty name="TimeSourceChoices" command="GetTimeSourceChoices" information_only="1" />
+      <StringVectorProperty name="TimeSource" label="Time Source" command="SetTimeSource" number_of_elements="1" default_values="(automatic)">
+        <Documentation>What serves as time: the stored time, the numbers of the steps, or an attribute of theirs such as SPOS.</Documentation>
+        <StringListDomain name="array_list">
+          <RequiredProperties>
+            <Property name="TimeSourceChoices" function="StringInfo" />
+          </RequiredProperties>
+        </StringListDomain>
+      </StringVectorProperty>
+      <IntVectorProperty name="FollowRun" label="Follow Run" command="SetFollowRun" number_of_elements="1" default_values="0">
+        <Documentation>Pick up new steps while the simulation runs.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
       <IntVectorProperty name="LoadSeries" label="Load Series" command="SetLoadSeries" number_of_elements="1" default_values="1" panel_visibility="advanced">
         <Documentation>Treat the files numbered like the chosen one as its time steps.</Documentation>
         <BooleanDomain name="bool" />
@@ -372,6 +419,8 @@
         <Property name="NormalizeAxes" />
       </PropertyGroup>
       <PropertyGroup label="Time">
+        <Property name="TimeSource" />
+        <Property name="FollowRun" />
         <Property name="LoadSeries" />
       </PropertyGroup>
       <PropertyGroup label="Units">
@@ -381,6 +430,7 @@
       <Hints>
         <ReaderFactory file_description="OpenFOAM folders (simreaders)" is_directory="1" filename_patterns="adiosData *.bp" />
         <ReloadFiles property="Reload" />
+        <LiveSource interval="2000" />
       </Hints>
     </SourceProxy>
   </ProxyGroup>
@@ -398,7 +448,7 @@
         <TimeStepsInformationHelper />
       </DoubleVectorProperty>
       <Property panel_visibility="never" name="Reload" command="Reload" />
-      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="22" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
+      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="24" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
       <StringVectorProperty command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="FieldArraysInfo" information_only="1" />
       <StringVectorProperty name="FieldArrays" label="Field Arrays" information_property="FieldArraysInfo" element_types="2 0" repeat_command="1" command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
         <Documentation>The fields to read.</Documentation>
@@ -536,6 +586,19 @@
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" index="0" value="1" />
         </Hints>
       </DoubleVectorProperty>
+      <StringVectorProperty name="TimeSourceChoices" command="GetTimeSourceChoices" information_only="1" />
+      <StringVectorProperty name="TimeSource" label="Time Source" command="SetTimeSource" number_of_elements="1" default_values="(automatic)">
+        <Documentation>What serves as time: the stored time, the numbers of the steps, or an attribute of theirs such as SPOS.</Documentation>
+        <StringListDomain name="array_list">
+          <RequiredProperties>
+            <Property name="TimeSourceChoices" function="StringInfo" />
+          </RequiredProperties>
+        </StringListDomain>
+      </StringVectorProperty>
+      <IntVectorProperty name="FollowRun" label="Follow Run" command="SetFollowRun" number_of_elements="1" default_values="0">
+        <Documentation>Pick up new steps while the simulation runs.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
       <IntVectorProperty name="LoadSeries" label="Load Series" command="SetLoadSeries" number_of_elements="1" default_values="1" panel_visibility="advanced">
         <Documentation>Treat the files numbered like the chosen one as its time steps.</Documentation>
         <BooleanDomain name="bool" />
@@ -582,6 +645,8 @@
         <Property name="BoundingBox" />
       </PropertyGroup>
       <PropertyGroup label="Time">
+        <Property name="TimeSource" />
+        <Property name="FollowRun" />
         <Property name="LoadSeries" />
       </PropertyGroup>
       <PropertyGroup label="Units">
@@ -593,6 +658,7 @@
         <RepresentationType view="RenderView" type="Slice" port="0" />
         <ReaderFactory file_description="openPMD (simreaders)" extensions="pmd h5 hdf5 json bp bp4 bp5 PMD H5 HDF5 JSON BP BP4 BP5" filename_patterns="md.idx" />
         <ReloadFiles property="Reload" />
+        <LiveSource interval="2000" />
       </Hints>
     </SourceProxy>
   </ProxyGroup>
@@ -610,7 +676,7 @@
         <TimeStepsInformationHelper />
       </DoubleVectorProperty>
       <Property panel_visibility="never" name="Reload" command="Reload" />
-      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="22" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
+      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="24" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
       <StringVectorProperty command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="FieldArraysInfo" information_only="1" />
       <StringVectorProperty name="FieldArrays" label="Field Arrays" information_property="FieldArraysInfo" element_types="2 0" repeat_command="1" command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
         <Documentation>The fields to read.</Documentation>
@@ -748,6 +814,19 @@
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" index="0" value="1" />
         </Hints>
       </DoubleVectorProperty>
+      <StringVectorProperty name="TimeSourceChoices" command="GetTimeSourceChoices" information_only="1" />
+      <StringVectorProperty name="TimeSource" label="Time Source" command="SetTimeSource" number_of_elements="1" default_values="(automatic)">
+        <Documentation>What serves as time: the stored time, the numbers of the steps, or an attribute of theirs such as SPOS.</Documentation>
+        <StringListDomain name="array_list">
+          <RequiredProperties>
+            <Property name="TimeSourceChoices" function="StringInfo" />
+          </RequiredProperties>
+        </StringListDomain>
+      </StringVectorProperty>
+      <IntVectorProperty name="FollowRun" label="Follow Run" command="SetFollowRun" number_of_elements="1" default_values="0">
+        <Documentation>Pick up new steps while the simulation runs.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
       <IntVectorProperty name="LoadSeries" label="Load Series" command="SetLoadSeries" number_of_elements="1" default_values="1" panel_visibility="advanced">
         <Documentation>Treat the files numbered like the chosen one as its time steps.</Documentation>
         <BooleanDomain name="bool" />
@@ -794,6 +873,8 @@
         <Property name="BoundingBox" />
       </PropertyGroup>
       <PropertyGroup label="Time">
+        <Property name="TimeSource" />
+        <Property name="FollowRun" />
         <Property name="LoadSeries" />
       </PropertyGroup>
       <PropertyGroup label="Units">
@@ -805,6 +886,7 @@
         <RepresentationType view="RenderView" type="Slice" port="0" />
         <ReaderFactory file_description="openPMD folders (simreaders)" is_directory="1" filename_patterns="*.bp *.bp4 *.bp5" />
         <ReloadFiles property="Reload" />
+        <LiveSource interval="2000" />
       </Hints>
     </SourceProxy>
   </ProxyGroup>
@@ -822,7 +904,7 @@
         <TimeStepsInformationHelper />
       </DoubleVectorProperty>
       <Property panel_visibility="never" name="Reload" command="Reload" />
-      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="17" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
+      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="19" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
       <StringVectorProperty command="GetParticleTypesSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="ParticleTypesInfo" information_only="1" />
       <StringVectorProperty name="ParticleTypes" label="Particle Types" information_property="ParticleTypesInfo" element_types="2 0" repeat_command="1" command="GetParticleTypesSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
         <Documentation>The types of particle to read.</Documentation>
@@ -925,6 +1007,19 @@
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" index="0" value="1" />
         </Hints>
       </DoubleVectorProperty>
+      <StringVectorProperty name="TimeSourceChoices" command="GetTimeSourceChoices" information_only="1" />
+      <StringVectorProperty name="TimeSource" label="Time Source" command="SetTimeSource" number_of_elements="1" default_values="(automatic)">
+        <Documentation>What serves as time: the stored time, the numbers of the steps, or an attribute of theirs such as SPOS.</Documentation>
+        <StringListDomain name="array_list">
+          <RequiredProperties>
+            <Property name="TimeSourceChoices" function="StringInfo" />
+          </RequiredProperties>
+        </StringListDomain>
+      </StringVectorProperty>
+      <IntVectorProperty name="FollowRun" label="Follow Run" command="SetFollowRun" number_of_elements="1" default_values="0">
+        <Documentation>Pick up new steps while the simulation runs.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
       <IntVectorProperty name="LoadSeries" label="Load Series" command="SetLoadSeries" number_of_elements="1" default_values="1" panel_visibility="advanced">
         <Documentation>Treat the files numbered like the chosen one as its time steps.</Documentation>
         <BooleanDomain name="bool" />
@@ -965,6 +1060,8 @@
         <Property name="BoundingBox" />
       </PropertyGroup>
       <PropertyGroup label="Time">
+        <Property name="TimeSource" />
+        <Property name="FollowRun" />
         <Property name="LoadSeries" />
       </PropertyGroup>
       <PropertyGroup label="Units">
@@ -976,6 +1073,7 @@
         <RepresentationType view="RenderView" type="Surface" port="0" />
         <ReaderFactory file_description="GDF (simreaders)" extensions="gdf h5 hdf5 GDF H5 HDF5" />
         <ReloadFiles property="Reload" />
+        <LiveSource interval="2000" />
       </Hints>
     </SourceProxy>
   </ProxyGroup>
@@ -993,7 +1091,7 @@
         <TimeStepsInformationHelper />
       </DoubleVectorProperty>
       <Property panel_visibility="never" name="Reload" command="Reload" />
-      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="15" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
+      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="17" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
       <StringVectorProperty name="XArrayChoices" command="GetXArrayChoices" information_only="1" />
       <StringVectorProperty name="XArray" label="X Array" command="SetXArray" number_of_elements="1" default_values="(automatic)">
         <Documentation>The data set that gives each particle's x coordinate. Pick a momentum to see phase space.</Documentation>
@@ -1090,6 +1188,19 @@
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" index="0" value="1" />
         </Hints>
       </DoubleVectorProperty>
+      <StringVectorProperty name="TimeSourceChoices" command="GetTimeSourceChoices" information_only="1" />
+      <StringVectorProperty name="TimeSource" label="Time Source" command="SetTimeSource" number_of_elements="1" default_values="(automatic)">
+        <Documentation>What serves as time: the stored time, the numbers of the steps, or an attribute of theirs such as SPOS.</Documentation>
+        <StringListDomain name="array_list">
+          <RequiredProperties>
+            <Property name="TimeSourceChoices" function="StringInfo" />
+          </RequiredProperties>
+        </StringListDomain>
+      </StringVectorProperty>
+      <IntVectorProperty name="FollowRun" label="Follow Run" command="SetFollowRun" number_of_elements="1" default_values="0">
+        <Documentation>Pick up new steps while the simulation runs.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
       <IntVectorProperty name="LoadSeries" label="Load Series" command="SetLoadSeries" number_of_elements="1" default_values="1" panel_visibility="advanced">
         <Documentation>Treat the files numbered like the chosen one as its time steps.</Documentation>
         <BooleanDomain name="bool" />
@@ -1123,6 +1234,8 @@
         <Property name="BoundingBox" />
       </PropertyGroup>
       <PropertyGroup label="Time">
+        <Property name="TimeSource" />
+        <Property name="FollowRun" />
         <Property name="LoadSeries" />
       </PropertyGroup>
       <PropertyGroup label="Units">
@@ -1133,6 +1246,7 @@
         <RepresentationType view="RenderView" type="Slice" port="1" />
         <ReaderFactory file_description="H5Part (simreaders)" extensions="h5part h5 hdf5 h5block h5hut H5PART H5 HDF5 H5BLOCK H5HUT" />
         <ReloadFiles property="Reload" />
+        <LiveSource interval="2000" />
       </Hints>
     </SourceProxy>
   </ProxyGroup>

@@ -8,7 +8,7 @@ import simreaders
 from simreaders.storage.files import numbered_siblings
 from support.fuzzing import fuzz
 from support.h5part import beam, write_steps
-from support.outputs import times_of, update
+from support.outputs import times_of
 
 
 def write_series(folder, pattern, numbers, timed=True):

@@ -1,7 +1,57 @@
 """Picking up the steps that a running simulation adds."""
 
+from __future__ import annotations
+
+import time
+
+from simreaders.model.properties.series import FOLLOW_RUN
+from simreaders.pipeline import ranks, server
 from simreaders.pipeline.algorithm import Algorithm
+
+# ParaView stands still while we look, and 5.11 asks ten times a second whatever we tell it.
+_SHARE_OF_TIME = 0.05
+_ALLOWANCE_SECONDS = 0.25
 
 
 class FollowingAlgorithm(Algorithm):
-    pass
+    _paid_off_at = 0.0  # When the time spent on looking will have come down to its share.
+
+    def GetNeedsUpdate(self) -> bool:
+        """With FollowRun, look for new steps, and reload if there are any. ParaView's window calls this by itself.
+
+        Outside ParaView, and in a symmetric pvbatch, all ranks of a collective reader must call it together.
+        """
+        if not self._is_following:
+            return False
+        controller = self._reporter.controller
+        if controller and server.leads_other_ranks():
+            return self._has_news() and server.call_on_all_ranks(self, "TakeUpNewSteps")
+        has_news = not (controller and controller.GetLocalProcessId()) and self._has_news()
+        if controller:
+            has_news = bool(ranks.broadcast(controller, has_news))
+        if has_news:
+            self.TakeUpNewSteps()
+        return has_news
+
+    def TakeUpNewSteps(self) -> None:
+        """Reload, without showing again the warnings that were shown."""
+        self._forget()
+        self.Modified()
+
+    @property
+    def _is_following(self) -> bool:
+        return bool(self.panel.settings.get(FOLLOW_RUN.name))
+
+    def _forget(self) -> None:
+        shown = self._reporter.messages
+        super()._forget()
+        if self._is_following:
+            self._reporter.messages = shown
+
+    def _has_news(self) -> bool:
+        start = time.monotonic()
+        if self._paid_off_at - start > _ALLOWANCE_SECONDS / _SHARE_OF_TIME:
+            return False
+        has_news = self._source.has_news(self.panel.settings)
+        self._paid_off_at = max(self._paid_off_at, start) + (time.monotonic() - start) / _SHARE_OF_TIME
+        return has_news
