@@ -9,6 +9,15 @@ from support import FORMAT_NAMES
 from support.paraview import ParaView
 
 
+@pytest.fixture(scope="session", autouse=True)
+def own_cache(tmp_path_factory):
+    """No test or child process uses the real user's cache."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        patch.delenv("SIMREADERS_SCAN_CACHE", raising=False)
+        yield
+
+
 @pytest.fixture
 def messages():
     """A function that returns what VTK's message window has shown so far."""

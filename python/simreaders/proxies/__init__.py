@@ -5,6 +5,7 @@ from __future__ import annotations
 from xml.etree.ElementTree import Element, indent, tostring
 
 from simreaders.proxies.filters import filter_proxies
+from simreaders.proxies.loading import LOADER_GROUP, add_loader
 from simreaders.proxies.readers import proxy_name, reader_proxies
 
 __all__ = ["plugin_xml", "proxy_name", "proxy_xmls"]
@@ -27,8 +28,10 @@ def _as_text(groups: list[Element]) -> str:
 
 
 def _groups() -> list[tuple[str, Element]]:
+    readers, filters = list(reader_proxies()), list(filter_proxies())
+    loader = add_loader(readers + filters)
     found = []
-    for group_name, proxies in (("sources", reader_proxies()), ("filters", filter_proxies())):
+    for group_name, proxies in ((LOADER_GROUP, [loader]), ("sources", readers), ("filters", filters)):
         for proxy in proxies:
             group = Element("ProxyGroup", name=group_name)
             group.append(proxy)
