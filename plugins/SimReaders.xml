@@ -131,7 +131,7 @@
         <TimeStepsInformationHelper />
       </DoubleVectorProperty>
       <Property panel_visibility="never" name="Reload" command="Reload" />
-      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="16" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
+      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="25" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
       <StringVectorProperty command="GetRegionsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="RegionsInfo" information_only="1" />
       <StringVectorProperty name="Regions" label="Regions" information_property="RegionsInfo" element_types="2 0" repeat_command="1" command="GetRegionsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
         <Documentation>The mesh regions to read.</Documentation>
@@ -204,18 +204,88 @@
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="6" value="1" />
         </Hints>
       </StringVectorProperty>
+      <StringVectorProperty name="XArrayChoices" command="GetXArrayChoices" information_only="1" />
+      <StringVectorProperty name="XArray" label="X Array" command="SetXArray" number_of_elements="1" default_values="(automatic)">
+        <Documentation>The scalar or component that gives each particle's x coordinate. Pick a momentum to see phase space.</Documentation>
+        <StringListDomain name="array_list">
+          <RequiredProperties>
+            <Property name="XArrayChoices" function="StringInfo" />
+          </RequiredProperties>
+        </StringListDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="7" value="1" />
+        </Hints>
+      </StringVectorProperty>
+      <StringVectorProperty name="YArrayChoices" command="GetYArrayChoices" information_only="1" />
+      <StringVectorProperty name="YArray" label="Y Array" command="SetYArray" number_of_elements="1" default_values="(automatic)">
+        <Documentation>The scalar or component that gives each particle's y coordinate. Pick a momentum to see phase space.</Documentation>
+        <StringListDomain name="array_list">
+          <RequiredProperties>
+            <Property name="YArrayChoices" function="StringInfo" />
+          </RequiredProperties>
+        </StringListDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="8" value="1" />
+        </Hints>
+      </StringVectorProperty>
+      <StringVectorProperty name="ZArrayChoices" command="GetZArrayChoices" information_only="1" />
+      <StringVectorProperty name="ZArray" label="Z Array" command="SetZArray" number_of_elements="1" default_values="(automatic)">
+        <Documentation>The scalar or component that gives each particle's z coordinate. Pick a momentum to see phase space.</Documentation>
+        <StringListDomain name="array_list">
+          <RequiredProperties>
+            <Property name="ZArrayChoices" function="StringInfo" />
+          </RequiredProperties>
+        </StringListDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="9" value="1" />
+        </Hints>
+      </StringVectorProperty>
+      <IntVectorProperty name="MergeSpecies" label="Merge Species" command="SetMergeSpecies" number_of_elements="1" default_values="0">
+        <Documentation>Give all ticked species as one data set, with their numbers in the array species. Pathlines need this.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="10" value="1" />
+        </Hints>
+      </IntVectorProperty>
       <IntVectorProperty name="ParticleStride" label="Particle Stride" command="SetParticleStride" number_of_elements="1" default_values="1">
         <Documentation>Read every n-th particle.</Documentation>
         <IntRangeDomain min="1" name="range" />
         <Hints>
-          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="7" value="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="11" value="1" />
         </Hints>
       </IntVectorProperty>
       <IntVectorProperty name="GenerateVertexCells" label="Generate Vertex Cells" command="SetGenerateVertexCells" number_of_elements="1" default_values="1" panel_visibility="advanced">
         <Documentation>Give each particle a cell. Threshold, Clip and selection need them; Point Gaussian rendering does not.</Documentation>
         <BooleanDomain name="bool" />
         <Hints>
-          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="8" value="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="12" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <StringVectorProperty name="ParticleFilter" label="Particle Filter" command="SetParticleFilter" number_of_elements="1" default_values="">
+        <Documentation>Read only the particles that meet a condition over any arrays, such as: gamma &gt; 10 and abs(position_x) &lt; 5e-6.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="13" value="1" />
+        </Hints>
+      </StringVectorProperty>
+      <DoubleVectorProperty name="ParticleFraction" label="Particle Fraction" command="SetParticleFraction" number_of_elements="1" default_values="1.0">
+        <Documentation>Keep this share of the particles. It goes by their ids, so the same ones stay at every step.</Documentation>
+        <DoubleRangeDomain min="0.0" max="1.0" name="range" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="14" value="1" />
+        </Hints>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="FollowParticles" label="Follow Particles" command="SetFollowParticles" number_of_elements="1" default_values="0">
+        <Documentation>Choose the particles at one step, and show those same particles at every step.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="15" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <IntVectorProperty name="FollowStep" label="Follow Step" command="SetFollowStep" number_of_elements="1" default_values="-1">
+        <Documentation>The step at which they are chosen, counted from 0; -1 is the last.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="FollowParticles" index="0" value="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="16" value="1" />
         </Hints>
       </IntVectorProperty>
       <DoubleVectorProperty name="AxisScale" label="Axis Scale" command="SetAxisScale" number_of_elements="3" default_values="1.0 1.0 1.0">
@@ -224,6 +294,14 @@
       <IntVectorProperty name="NormalizeAxes" label="Normalize Axes" command="SetNormalizeAxes" number_of_elements="1" default_values="0">
         <Documentation>Fit each axis to the range from 0 to 1. Arrays keep their values.</Documentation>
         <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <IntVectorProperty name="CropParticles" label="Crop Particles" command="SetCropParticles" number_of_elements="1" default_values="0">
+        <Documentation>Read only the particles in the bounding box.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" index="0" value="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="17" value="1" />
+        </Hints>
       </IntVectorProperty>
       <StringVectorProperty name="TimeSourceChoices" command="GetTimeSourceChoices" information_only="1" />
       <StringVectorProperty name="TimeSource" label="Time Source" command="SetTimeSource" number_of_elements="1" default_values="(automatic)">
@@ -257,12 +335,25 @@
       </PropertyGroup>
       <PropertyGroup label="Particles">
         <Property name="ParticleArrays" />
+        <Property name="XArray" />
+        <Property name="YArray" />
+        <Property name="ZArray" />
+        <Property name="MergeSpecies" />
         <Property name="ParticleStride" />
         <Property name="GenerateVertexCells" />
+      </PropertyGroup>
+      <PropertyGroup label="Particle selection">
+        <Property name="ParticleFilter" />
+        <Property name="ParticleFraction" />
+        <Property name="FollowParticles" />
+        <Property name="FollowStep" />
       </PropertyGroup>
       <PropertyGroup label="Geometry">
         <Property name="AxisScale" />
         <Property name="NormalizeAxes" />
+      </PropertyGroup>
+      <PropertyGroup label="Preview">
+        <Property name="CropParticles" />
       </PropertyGroup>
       <PropertyGroup label="Time">
         <Property name="TimeSource" />
@@ -297,7 +388,7 @@
         <TimeStepsInformationHelper />
       </DoubleVectorProperty>
       <Property panel_visibility="never" name="Reload" command="Reload" />
-      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="16" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
+      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="25" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
       <StringVectorProperty command="GetRegionsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="RegionsInfo" information_only="1" />
       <StringVectorProperty name="Regions" label="Regions" information_property="RegionsInfo" element_types="2 0" repeat_command="1" command="GetRegionsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
         <Documentation>The mesh regions to read.</Documentation>
@@ -370,18 +461,88 @@
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="6" value="1" />
         </Hints>
       </StringVectorProperty>
+      <StringVectorProperty name="XArrayChoices" command="GetXArrayChoices" information_only="1" />
+      <StringVectorProperty name="XArray" label="X Array" command="SetXArray" number_of_elements="1" default_values="(automatic)">
+        <Documentation>The scalar or component that gives each particle's x coordinate. Pick a momentum to see phase space.</Documentation>
+        <StringListDomain name="array_list">
+          <RequiredProperties>
+            <Property name="XArrayChoices" function="StringInfo" />
+          </RequiredProperties>
+        </StringListDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="7" value="1" />
+        </Hints>
+      </StringVectorProperty>
+      <StringVectorProperty name="YArrayChoices" command="GetYArrayChoices" information_only="1" />
+      <StringVectorProperty name="YArray" label="Y Array" command="SetYArray" number_of_elements="1" default_values="(automatic)">
+        <Documentation>The scalar or component that gives each particle's y coordinate. Pick a momentum to see phase space.</Documentation>
+        <StringListDomain name="array_list">
+          <RequiredProperties>
+            <Property name="YArrayChoices" function="StringInfo" />
+          </RequiredProperties>
+        </StringListDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="8" value="1" />
+        </Hints>
+      </StringVectorProperty>
+      <StringVectorProperty name="ZArrayChoices" command="GetZArrayChoices" information_only="1" />
+      <StringVectorProperty name="ZArray" label="Z Array" command="SetZArray" number_of_elements="1" default_values="(automatic)">
+        <Documentation>The scalar or component that gives each particle's z coordinate. Pick a momentum to see phase space.</Documentation>
+        <StringListDomain name="array_list">
+          <RequiredProperties>
+            <Property name="ZArrayChoices" function="StringInfo" />
+          </RequiredProperties>
+        </StringListDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="9" value="1" />
+        </Hints>
+      </StringVectorProperty>
+      <IntVectorProperty name="MergeSpecies" label="Merge Species" command="SetMergeSpecies" number_of_elements="1" default_values="0">
+        <Documentation>Give all ticked species as one data set, with their numbers in the array species. Pathlines need this.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="10" value="1" />
+        </Hints>
+      </IntVectorProperty>
       <IntVectorProperty name="ParticleStride" label="Particle Stride" command="SetParticleStride" number_of_elements="1" default_values="1">
         <Documentation>Read every n-th particle.</Documentation>
         <IntRangeDomain min="1" name="range" />
         <Hints>
-          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="7" value="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="11" value="1" />
         </Hints>
       </IntVectorProperty>
       <IntVectorProperty name="GenerateVertexCells" label="Generate Vertex Cells" command="SetGenerateVertexCells" number_of_elements="1" default_values="1" panel_visibility="advanced">
         <Documentation>Give each particle a cell. Threshold, Clip and selection need them; Point Gaussian rendering does not.</Documentation>
         <BooleanDomain name="bool" />
         <Hints>
-          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="8" value="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="12" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <StringVectorProperty name="ParticleFilter" label="Particle Filter" command="SetParticleFilter" number_of_elements="1" default_values="">
+        <Documentation>Read only the particles that meet a condition over any arrays, such as: gamma &gt; 10 and abs(position_x) &lt; 5e-6.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="13" value="1" />
+        </Hints>
+      </StringVectorProperty>
+      <DoubleVectorProperty name="ParticleFraction" label="Particle Fraction" command="SetParticleFraction" number_of_elements="1" default_values="1.0">
+        <Documentation>Keep this share of the particles. It goes by their ids, so the same ones stay at every step.</Documentation>
+        <DoubleRangeDomain min="0.0" max="1.0" name="range" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="14" value="1" />
+        </Hints>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="FollowParticles" label="Follow Particles" command="SetFollowParticles" number_of_elements="1" default_values="0">
+        <Documentation>Choose the particles at one step, and show those same particles at every step.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="15" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <IntVectorProperty name="FollowStep" label="Follow Step" command="SetFollowStep" number_of_elements="1" default_values="-1">
+        <Documentation>The step at which they are chosen, counted from 0; -1 is the last.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="FollowParticles" index="0" value="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="16" value="1" />
         </Hints>
       </IntVectorProperty>
       <DoubleVectorProperty name="AxisScale" label="Axis Scale" command="SetAxisScale" number_of_elements="3" default_values="1.0 1.0 1.0">
@@ -390,6 +551,14 @@
       <IntVectorProperty name="NormalizeAxes" label="Normalize Axes" command="SetNormalizeAxes" number_of_elements="1" default_values="0">
         <Documentation>Fit each axis to the range from 0 to 1. Arrays keep their values.</Documentation>
         <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <IntVectorProperty name="CropParticles" label="Crop Particles" command="SetCropParticles" number_of_elements="1" default_values="0">
+        <Documentation>Read only the particles in the bounding box.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" index="0" value="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="17" value="1" />
+        </Hints>
       </IntVectorProperty>
       <StringVectorProperty name="TimeSourceChoices" command="GetTimeSourceChoices" information_only="1" />
       <StringVectorProperty name="TimeSource" label="Time Source" command="SetTimeSource" number_of_elements="1" default_values="(automatic)">
@@ -423,12 +592,25 @@
       </PropertyGroup>
       <PropertyGroup label="Particles">
         <Property name="ParticleArrays" />
+        <Property name="XArray" />
+        <Property name="YArray" />
+        <Property name="ZArray" />
+        <Property name="MergeSpecies" />
         <Property name="ParticleStride" />
         <Property name="GenerateVertexCells" />
+      </PropertyGroup>
+      <PropertyGroup label="Particle selection">
+        <Property name="ParticleFilter" />
+        <Property name="ParticleFraction" />
+        <Property name="FollowParticles" />
+        <Property name="FollowStep" />
       </PropertyGroup>
       <PropertyGroup label="Geometry">
         <Property name="AxisScale" />
         <Property name="NormalizeAxes" />
+      </PropertyGroup>
+      <PropertyGroup label="Preview">
+        <Property name="CropParticles" />
       </PropertyGroup>
       <PropertyGroup label="Time">
         <Property name="TimeSource" />
@@ -463,7 +645,7 @@
         <TimeStepsInformationHelper />
       </DoubleVectorProperty>
       <Property panel_visibility="never" name="Reload" command="Reload" />
-      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="24" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
+      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="33" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
       <StringVectorProperty command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="FieldArraysInfo" information_only="1" />
       <StringVectorProperty name="FieldArrays" label="Field Arrays" information_property="FieldArraysInfo" element_types="2 0" repeat_command="1" command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
         <Documentation>The fields to read.</Documentation>
@@ -514,18 +696,88 @@
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="2" value="1" />
         </Hints>
       </StringVectorProperty>
+      <StringVectorProperty name="XArrayChoices" command="GetXArrayChoices" information_only="1" />
+      <StringVectorProperty name="XArray" label="X Array" command="SetXArray" number_of_elements="1" default_values="(automatic)">
+        <Documentation>The scalar or component that gives each particle's x coordinate. Pick a momentum to see phase space.</Documentation>
+        <StringListDomain name="array_list">
+          <RequiredProperties>
+            <Property name="XArrayChoices" function="StringInfo" />
+          </RequiredProperties>
+        </StringListDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="16" value="1" />
+        </Hints>
+      </StringVectorProperty>
+      <StringVectorProperty name="YArrayChoices" command="GetYArrayChoices" information_only="1" />
+      <StringVectorProperty name="YArray" label="Y Array" command="SetYArray" number_of_elements="1" default_values="(automatic)">
+        <Documentation>The scalar or component that gives each particle's y coordinate. Pick a momentum to see phase space.</Documentation>
+        <StringListDomain name="array_list">
+          <RequiredProperties>
+            <Property name="YArrayChoices" function="StringInfo" />
+          </RequiredProperties>
+        </StringListDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="17" value="1" />
+        </Hints>
+      </StringVectorProperty>
+      <StringVectorProperty name="ZArrayChoices" command="GetZArrayChoices" information_only="1" />
+      <StringVectorProperty name="ZArray" label="Z Array" command="SetZArray" number_of_elements="1" default_values="(automatic)">
+        <Documentation>The scalar or component that gives each particle's z coordinate. Pick a momentum to see phase space.</Documentation>
+        <StringListDomain name="array_list">
+          <RequiredProperties>
+            <Property name="ZArrayChoices" function="StringInfo" />
+          </RequiredProperties>
+        </StringListDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="18" value="1" />
+        </Hints>
+      </StringVectorProperty>
+      <IntVectorProperty name="MergeSpecies" label="Merge Species" command="SetMergeSpecies" number_of_elements="1" default_values="0">
+        <Documentation>Give all ticked species as one data set, with their numbers in the array species. Pathlines need this.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="19" value="1" />
+        </Hints>
+      </IntVectorProperty>
       <IntVectorProperty name="ParticleStride" label="Particle Stride" command="SetParticleStride" number_of_elements="1" default_values="1">
         <Documentation>Read every n-th particle.</Documentation>
         <IntRangeDomain min="1" name="range" />
         <Hints>
-          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="16" value="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="20" value="1" />
         </Hints>
       </IntVectorProperty>
       <IntVectorProperty name="GenerateVertexCells" label="Generate Vertex Cells" command="SetGenerateVertexCells" number_of_elements="1" default_values="1" panel_visibility="advanced">
         <Documentation>Give each particle a cell. Threshold, Clip and selection need them; Point Gaussian rendering does not.</Documentation>
         <BooleanDomain name="bool" />
         <Hints>
-          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="17" value="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="21" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <StringVectorProperty name="ParticleFilter" label="Particle Filter" command="SetParticleFilter" number_of_elements="1" default_values="">
+        <Documentation>Read only the particles that meet a condition over any arrays, such as: gamma &gt; 10 and abs(position_x) &lt; 5e-6.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="22" value="1" />
+        </Hints>
+      </StringVectorProperty>
+      <DoubleVectorProperty name="ParticleFraction" label="Particle Fraction" command="SetParticleFraction" number_of_elements="1" default_values="1.0">
+        <Documentation>Keep this share of the particles. It goes by their ids, so the same ones stay at every step.</Documentation>
+        <DoubleRangeDomain min="0.0" max="1.0" name="range" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="23" value="1" />
+        </Hints>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="FollowParticles" label="Follow Particles" command="SetFollowParticles" number_of_elements="1" default_values="0">
+        <Documentation>Choose the particles at one step, and show those same particles at every step.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="24" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <IntVectorProperty name="FollowStep" label="Follow Step" command="SetFollowStep" number_of_elements="1" default_values="-1">
+        <Documentation>The step at which they are chosen, counted from 0; -1 is the last.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="FollowParticles" index="0" value="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="25" value="1" />
         </Hints>
       </IntVectorProperty>
       <IntVectorProperty name="NumberOfAngles" label="Number Of Angles" command="SetNumberOfAngles" number_of_elements="1" default_values="32">
@@ -601,6 +853,14 @@
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" index="0" value="1" />
         </Hints>
       </DoubleVectorProperty>
+      <IntVectorProperty name="CropParticles" label="Crop Particles" command="SetCropParticles" number_of_elements="1" default_values="0">
+        <Documentation>Read only the particles in the bounding box.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" index="0" value="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="26" value="1" />
+        </Hints>
+      </IntVectorProperty>
       <StringVectorProperty name="TimeSourceChoices" command="GetTimeSourceChoices" information_only="1" />
       <StringVectorProperty name="TimeSource" label="Time Source" command="SetTimeSource" number_of_elements="1" default_values="(automatic)">
         <Documentation>What serves as time: the stored time, the numbers of the steps, or an attribute of theirs such as SPOS.</Documentation>
@@ -640,8 +900,18 @@
       <PropertyGroup label="Particles">
         <Property name="Species" />
         <Property name="ParticleArrays" />
+        <Property name="XArray" />
+        <Property name="YArray" />
+        <Property name="ZArray" />
+        <Property name="MergeSpecies" />
         <Property name="ParticleStride" />
         <Property name="GenerateVertexCells" />
+      </PropertyGroup>
+      <PropertyGroup label="Particle selection">
+        <Property name="ParticleFilter" />
+        <Property name="ParticleFraction" />
+        <Property name="FollowParticles" />
+        <Property name="FollowStep" />
       </PropertyGroup>
       <PropertyGroup label="Geometry">
         <Property name="NumberOfAngles" />
@@ -658,6 +928,7 @@
         <Property name="Stride" />
         <Property name="UseBoundingBox" />
         <Property name="BoundingBox" />
+        <Property name="CropParticles" />
       </PropertyGroup>
       <PropertyGroup label="Time">
         <Property name="TimeSource" />
@@ -694,7 +965,7 @@
         <TimeStepsInformationHelper />
       </DoubleVectorProperty>
       <Property panel_visibility="never" name="Reload" command="Reload" />
-      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="24" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
+      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="33" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
       <StringVectorProperty command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="FieldArraysInfo" information_only="1" />
       <StringVectorProperty name="FieldArrays" label="Field Arrays" information_property="FieldArraysInfo" element_types="2 0" repeat_command="1" command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
         <Documentation>The fields to read.</Documentation>
@@ -745,18 +1016,88 @@
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="2" value="1" />
         </Hints>
       </StringVectorProperty>
+      <StringVectorProperty name="XArrayChoices" command="GetXArrayChoices" information_only="1" />
+      <StringVectorProperty name="XArray" label="X Array" command="SetXArray" number_of_elements="1" default_values="(automatic)">
+        <Documentation>The scalar or component that gives each particle's x coordinate. Pick a momentum to see phase space.</Documentation>
+        <StringListDomain name="array_list">
+          <RequiredProperties>
+            <Property name="XArrayChoices" function="StringInfo" />
+          </RequiredProperties>
+        </StringListDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="16" value="1" />
+        </Hints>
+      </StringVectorProperty>
+      <StringVectorProperty name="YArrayChoices" command="GetYArrayChoices" information_only="1" />
+      <StringVectorProperty name="YArray" label="Y Array" command="SetYArray" number_of_elements="1" default_values="(automatic)">
+        <Documentation>The scalar or component that gives each particle's y coordinate. Pick a momentum to see phase space.</Documentation>
+        <StringListDomain name="array_list">
+          <RequiredProperties>
+            <Property name="YArrayChoices" function="StringInfo" />
+          </RequiredProperties>
+        </StringListDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="17" value="1" />
+        </Hints>
+      </StringVectorProperty>
+      <StringVectorProperty name="ZArrayChoices" command="GetZArrayChoices" information_only="1" />
+      <StringVectorProperty name="ZArray" label="Z Array" command="SetZArray" number_of_elements="1" default_values="(automatic)">
+        <Documentation>The scalar or component that gives each particle's z coordinate. Pick a momentum to see phase space.</Documentation>
+        <StringListDomain name="array_list">
+          <RequiredProperties>
+            <Property name="ZArrayChoices" function="StringInfo" />
+          </RequiredProperties>
+        </StringListDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="18" value="1" />
+        </Hints>
+      </StringVectorProperty>
+      <IntVectorProperty name="MergeSpecies" label="Merge Species" command="SetMergeSpecies" number_of_elements="1" default_values="0">
+        <Documentation>Give all ticked species as one data set, with their numbers in the array species. Pathlines need this.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="19" value="1" />
+        </Hints>
+      </IntVectorProperty>
       <IntVectorProperty name="ParticleStride" label="Particle Stride" command="SetParticleStride" number_of_elements="1" default_values="1">
         <Documentation>Read every n-th particle.</Documentation>
         <IntRangeDomain min="1" name="range" />
         <Hints>
-          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="16" value="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="20" value="1" />
         </Hints>
       </IntVectorProperty>
       <IntVectorProperty name="GenerateVertexCells" label="Generate Vertex Cells" command="SetGenerateVertexCells" number_of_elements="1" default_values="1" panel_visibility="advanced">
         <Documentation>Give each particle a cell. Threshold, Clip and selection need them; Point Gaussian rendering does not.</Documentation>
         <BooleanDomain name="bool" />
         <Hints>
-          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="17" value="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="21" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <StringVectorProperty name="ParticleFilter" label="Particle Filter" command="SetParticleFilter" number_of_elements="1" default_values="">
+        <Documentation>Read only the particles that meet a condition over any arrays, such as: gamma &gt; 10 and abs(position_x) &lt; 5e-6.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="22" value="1" />
+        </Hints>
+      </StringVectorProperty>
+      <DoubleVectorProperty name="ParticleFraction" label="Particle Fraction" command="SetParticleFraction" number_of_elements="1" default_values="1.0">
+        <Documentation>Keep this share of the particles. It goes by their ids, so the same ones stay at every step.</Documentation>
+        <DoubleRangeDomain min="0.0" max="1.0" name="range" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="23" value="1" />
+        </Hints>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="FollowParticles" label="Follow Particles" command="SetFollowParticles" number_of_elements="1" default_values="0">
+        <Documentation>Choose the particles at one step, and show those same particles at every step.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="24" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <IntVectorProperty name="FollowStep" label="Follow Step" command="SetFollowStep" number_of_elements="1" default_values="-1">
+        <Documentation>The step at which they are chosen, counted from 0; -1 is the last.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="FollowParticles" index="0" value="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="25" value="1" />
         </Hints>
       </IntVectorProperty>
       <IntVectorProperty name="NumberOfAngles" label="Number Of Angles" command="SetNumberOfAngles" number_of_elements="1" default_values="32">
@@ -832,6 +1173,14 @@
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" index="0" value="1" />
         </Hints>
       </DoubleVectorProperty>
+      <IntVectorProperty name="CropParticles" label="Crop Particles" command="SetCropParticles" number_of_elements="1" default_values="0">
+        <Documentation>Read only the particles in the bounding box.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" index="0" value="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="26" value="1" />
+        </Hints>
+      </IntVectorProperty>
       <StringVectorProperty name="TimeSourceChoices" command="GetTimeSourceChoices" information_only="1" />
       <StringVectorProperty name="TimeSource" label="Time Source" command="SetTimeSource" number_of_elements="1" default_values="(automatic)">
         <Documentation>What serves as time: the stored time, the numbers of the steps, or an attribute of theirs such as SPOS.</Documentation>
@@ -871,8 +1220,18 @@
       <PropertyGroup label="Particles">
         <Property name="Species" />
         <Property name="ParticleArrays" />
+        <Property name="XArray" />
+        <Property name="YArray" />
+        <Property name="ZArray" />
+        <Property name="MergeSpecies" />
         <Property name="ParticleStride" />
         <Property name="GenerateVertexCells" />
+      </PropertyGroup>
+      <PropertyGroup label="Particle selection">
+        <Property name="ParticleFilter" />
+        <Property name="ParticleFraction" />
+        <Property name="FollowParticles" />
+        <Property name="FollowStep" />
       </PropertyGroup>
       <PropertyGroup label="Geometry">
         <Property name="NumberOfAngles" />
@@ -889,6 +1248,7 @@
         <Property name="Stride" />
         <Property name="UseBoundingBox" />
         <Property name="BoundingBox" />
+        <Property name="CropParticles" />
       </PropertyGroup>
       <PropertyGroup label="Time">
         <Property name="TimeSource" />
@@ -925,7 +1285,7 @@
         <TimeStepsInformationHelper />
       </DoubleVectorProperty>
       <Property panel_visibility="never" name="Reload" command="Reload" />
-      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="19" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
+      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="28" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
       <StringVectorProperty command="GetParticleTypesSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="ParticleTypesInfo" information_only="1" />
       <StringVectorProperty name="ParticleTypes" label="Particle Types" information_property="ParticleTypesInfo" element_types="2 0" repeat_command="1" command="GetParticleTypesSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
         <Documentation>The types of particle to read.</Documentation>
@@ -969,18 +1329,88 @@
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="9" value="1" />
         </Hints>
       </StringVectorProperty>
+      <StringVectorProperty name="XArrayChoices" command="GetXArrayChoices" information_only="1" />
+      <StringVectorProperty name="XArray" label="X Array" command="SetXArray" number_of_elements="1" default_values="(automatic)">
+        <Documentation>The scalar or component that gives each particle's x coordinate. Pick a momentum to see phase space.</Documentation>
+        <StringListDomain name="array_list">
+          <RequiredProperties>
+            <Property name="XArrayChoices" function="StringInfo" />
+          </RequiredProperties>
+        </StringListDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="10" value="1" />
+        </Hints>
+      </StringVectorProperty>
+      <StringVectorProperty name="YArrayChoices" command="GetYArrayChoices" information_only="1" />
+      <StringVectorProperty name="YArray" label="Y Array" command="SetYArray" number_of_elements="1" default_values="(automatic)">
+        <Documentation>The scalar or component that gives each particle's y coordinate. Pick a momentum to see phase space.</Documentation>
+        <StringListDomain name="array_list">
+          <RequiredProperties>
+            <Property name="YArrayChoices" function="StringInfo" />
+          </RequiredProperties>
+        </StringListDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="11" value="1" />
+        </Hints>
+      </StringVectorProperty>
+      <StringVectorProperty name="ZArrayChoices" command="GetZArrayChoices" information_only="1" />
+      <StringVectorProperty name="ZArray" label="Z Array" command="SetZArray" number_of_elements="1" default_values="(automatic)">
+        <Documentation>The scalar or component that gives each particle's z coordinate. Pick a momentum to see phase space.</Documentation>
+        <StringListDomain name="array_list">
+          <RequiredProperties>
+            <Property name="ZArrayChoices" function="StringInfo" />
+          </RequiredProperties>
+        </StringListDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="12" value="1" />
+        </Hints>
+      </StringVectorProperty>
+      <IntVectorProperty name="MergeSpecies" label="Merge Species" command="SetMergeSpecies" number_of_elements="1" default_values="0">
+        <Documentation>Give all ticked species as one data set, with their numbers in the array species. Pathlines need this.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="13" value="1" />
+        </Hints>
+      </IntVectorProperty>
       <IntVectorProperty name="ParticleStride" label="Particle Stride" command="SetParticleStride" number_of_elements="1" default_values="1">
         <Documentation>Read every n-th particle.</Documentation>
         <IntRangeDomain min="1" name="range" />
         <Hints>
-          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="10" value="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="14" value="1" />
         </Hints>
       </IntVectorProperty>
       <IntVectorProperty name="GenerateVertexCells" label="Generate Vertex Cells" command="SetGenerateVertexCells" number_of_elements="1" default_values="1" panel_visibility="advanced">
         <Documentation>Give each particle a cell. Threshold, Clip and selection need them; Point Gaussian rendering does not.</Documentation>
         <BooleanDomain name="bool" />
         <Hints>
-          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="11" value="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="15" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <StringVectorProperty name="ParticleFilter" label="Particle Filter" command="SetParticleFilter" number_of_elements="1" default_values="">
+        <Documentation>Read only the particles that meet a condition over any arrays, such as: gamma &gt; 10 and abs(position_x) &lt; 5e-6.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="16" value="1" />
+        </Hints>
+      </StringVectorProperty>
+      <DoubleVectorProperty name="ParticleFraction" label="Particle Fraction" command="SetParticleFraction" number_of_elements="1" default_values="1.0">
+        <Documentation>Keep this share of the particles. It goes by their ids, so the same ones stay at every step.</Documentation>
+        <DoubleRangeDomain min="0.0" max="1.0" name="range" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="17" value="1" />
+        </Hints>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="FollowParticles" label="Follow Particles" command="SetFollowParticles" number_of_elements="1" default_values="0">
+        <Documentation>Choose the particles at one step, and show those same particles at every step.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="18" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <IntVectorProperty name="FollowStep" label="Follow Step" command="SetFollowStep" number_of_elements="1" default_values="-1">
+        <Documentation>The step at which they are chosen, counted from 0; -1 is the last.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="FollowParticles" index="0" value="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="19" value="1" />
         </Hints>
       </IntVectorProperty>
       <IntVectorProperty name="MergeLevels" label="Merge Levels" command="SetMergeLevels" number_of_elements="1" default_values="0">
@@ -1028,6 +1458,14 @@
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" index="0" value="1" />
         </Hints>
       </DoubleVectorProperty>
+      <IntVectorProperty name="CropParticles" label="Crop Particles" command="SetCropParticles" number_of_elements="1" default_values="0">
+        <Documentation>Read only the particles in the bounding box.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" index="0" value="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="20" value="1" />
+        </Hints>
+      </IntVectorProperty>
       <StringVectorProperty name="TimeSourceChoices" command="GetTimeSourceChoices" information_only="1" />
       <StringVectorProperty name="TimeSource" label="Time Source" command="SetTimeSource" number_of_elements="1" default_values="(automatic)">
         <Documentation>What serves as time: the stored time, the numbers of the steps, or an attribute of theirs such as SPOS.</Documentation>
@@ -1065,8 +1503,18 @@
       </PropertyGroup>
       <PropertyGroup label="Particles">
         <Property name="ParticleArrays" />
+        <Property name="XArray" />
+        <Property name="YArray" />
+        <Property name="ZArray" />
+        <Property name="MergeSpecies" />
         <Property name="ParticleStride" />
         <Property name="GenerateVertexCells" />
+      </PropertyGroup>
+      <PropertyGroup label="Particle selection">
+        <Property name="ParticleFilter" />
+        <Property name="ParticleFraction" />
+        <Property name="FollowParticles" />
+        <Property name="FollowStep" />
       </PropertyGroup>
       <PropertyGroup label="Geometry">
         <Property name="MergeLevels" />
@@ -1079,6 +1527,7 @@
         <Property name="Stride" />
         <Property name="UseBoundingBox" />
         <Property name="BoundingBox" />
+        <Property name="CropParticles" />
       </PropertyGroup>
       <PropertyGroup label="Time">
         <Property name="TimeSource" />
@@ -1115,34 +1564,7 @@
         <TimeStepsInformationHelper />
       </DoubleVectorProperty>
       <Property panel_visibility="never" name="Reload" command="Reload" />
-      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="17" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
-      <StringVectorProperty name="XArrayChoices" command="GetXArrayChoices" information_only="1" />
-      <StringVectorProperty name="XArray" label="X Array" command="SetXArray" number_of_elements="1" default_values="(automatic)">
-        <Documentation>The data set that gives each particle's x coordinate. Pick a momentum to see phase space.</Documentation>
-        <StringListDomain name="array_list">
-          <RequiredProperties>
-            <Property name="XArrayChoices" function="StringInfo" />
-          </RequiredProperties>
-        </StringListDomain>
-      </StringVectorProperty>
-      <StringVectorProperty name="YArrayChoices" command="GetYArrayChoices" information_only="1" />
-      <StringVectorProperty name="YArray" label="Y Array" command="SetYArray" number_of_elements="1" default_values="(automatic)">
-        <Documentation>The data set that gives each particle's y coordinate. Pick a momentum to see phase space.</Documentation>
-        <StringListDomain name="array_list">
-          <RequiredProperties>
-            <Property name="YArrayChoices" function="StringInfo" />
-          </RequiredProperties>
-        </StringListDomain>
-      </StringVectorProperty>
-      <StringVectorProperty name="ZArrayChoices" command="GetZArrayChoices" information_only="1" />
-      <StringVectorProperty name="ZArray" label="Z Array" command="SetZArray" number_of_elements="1" default_values="(automatic)">
-        <Documentation>The data set that gives each particle's z coordinate. Pick a momentum to see phase space.</Documentation>
-        <StringListDomain name="array_list">
-          <RequiredProperties>
-            <Property name="ZArrayChoices" function="StringInfo" />
-          </RequiredProperties>
-        </StringListDomain>
-      </StringVectorProperty>
+      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="23" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
       <StringVectorProperty command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="FieldArraysInfo" information_only="1" />
       <StringVectorProperty name="FieldArrays" label="Field Arrays" information_property="FieldArraysInfo" element_types="2 0" repeat_command="1" command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
         <Documentation>The fields to read.</Documentation>
@@ -1152,7 +1574,7 @@
           </RequiredProperties>
         </ArraySelectionDomain>
         <Hints>
-          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="6" value="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="12" value="1" />
         </Hints>
       </StringVectorProperty>
       <StringVectorProperty command="GetParticleArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="ParticleArraysInfo" information_only="1" />
@@ -1167,25 +1589,95 @@
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="0" value="1" />
         </Hints>
       </StringVectorProperty>
+      <StringVectorProperty name="XArrayChoices" command="GetXArrayChoices" information_only="1" />
+      <StringVectorProperty name="XArray" label="X Array" command="SetXArray" number_of_elements="1" default_values="(automatic)">
+        <Documentation>The scalar or component that gives each particle's x coordinate. Pick a momentum to see phase space.</Documentation>
+        <StringListDomain name="array_list">
+          <RequiredProperties>
+            <Property name="XArrayChoices" function="StringInfo" />
+          </RequiredProperties>
+        </StringListDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="1" value="1" />
+        </Hints>
+      </StringVectorProperty>
+      <StringVectorProperty name="YArrayChoices" command="GetYArrayChoices" information_only="1" />
+      <StringVectorProperty name="YArray" label="Y Array" command="SetYArray" number_of_elements="1" default_values="(automatic)">
+        <Documentation>The scalar or component that gives each particle's y coordinate. Pick a momentum to see phase space.</Documentation>
+        <StringListDomain name="array_list">
+          <RequiredProperties>
+            <Property name="YArrayChoices" function="StringInfo" />
+          </RequiredProperties>
+        </StringListDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="2" value="1" />
+        </Hints>
+      </StringVectorProperty>
+      <StringVectorProperty name="ZArrayChoices" command="GetZArrayChoices" information_only="1" />
+      <StringVectorProperty name="ZArray" label="Z Array" command="SetZArray" number_of_elements="1" default_values="(automatic)">
+        <Documentation>The scalar or component that gives each particle's z coordinate. Pick a momentum to see phase space.</Documentation>
+        <StringListDomain name="array_list">
+          <RequiredProperties>
+            <Property name="ZArrayChoices" function="StringInfo" />
+          </RequiredProperties>
+        </StringListDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="3" value="1" />
+        </Hints>
+      </StringVectorProperty>
+      <IntVectorProperty name="MergeSpecies" label="Merge Species" command="SetMergeSpecies" number_of_elements="1" default_values="0">
+        <Documentation>Give all ticked species as one data set, with their numbers in the array species. Pathlines need this.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="4" value="1" />
+        </Hints>
+      </IntVectorProperty>
       <IntVectorProperty name="ParticleStride" label="Particle Stride" command="SetParticleStride" number_of_elements="1" default_values="1">
         <Documentation>Read every n-th particle.</Documentation>
         <IntRangeDomain min="1" name="range" />
         <Hints>
-          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="4" value="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="5" value="1" />
         </Hints>
       </IntVectorProperty>
       <IntVectorProperty name="GenerateVertexCells" label="Generate Vertex Cells" command="SetGenerateVertexCells" number_of_elements="1" default_values="1" panel_visibility="advanced">
         <Documentation>Give each particle a cell. Threshold, Clip and selection need them; Point Gaussian rendering does not.</Documentation>
         <BooleanDomain name="bool" />
         <Hints>
-          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="5" value="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="6" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <StringVectorProperty name="ParticleFilter" label="Particle Filter" command="SetParticleFilter" number_of_elements="1" default_values="">
+        <Documentation>Read only the particles that meet a condition over any arrays, such as: gamma &gt; 10 and abs(position_x) &lt; 5e-6.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="7" value="1" />
+        </Hints>
+      </StringVectorProperty>
+      <DoubleVectorProperty name="ParticleFraction" label="Particle Fraction" command="SetParticleFraction" number_of_elements="1" default_values="1.0">
+        <Documentation>Keep this share of the particles. It goes by their ids, so the same ones stay at every step.</Documentation>
+        <DoubleRangeDomain min="0.0" max="1.0" name="range" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="8" value="1" />
+        </Hints>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="FollowParticles" label="Follow Particles" command="SetFollowParticles" number_of_elements="1" default_values="0">
+        <Documentation>Choose the particles at one step, and show those same particles at every step.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="9" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <IntVectorProperty name="FollowStep" label="Follow Step" command="SetFollowStep" number_of_elements="1" default_values="-1">
+        <Documentation>The step at which they are chosen, counted from 0; -1 is the last.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="FollowParticles" index="0" value="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="10" value="1" />
         </Hints>
       </IntVectorProperty>
       <IntVectorProperty name="FollowWindow" label="Follow Window" command="SetFollowWindow" number_of_elements="1" default_values="0">
         <Documentation>Shift fields and particles so that a moving grid stays where it is in the first step.</Documentation>
         <BooleanDomain name="bool" />
         <Hints>
-          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="10" value="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="16" value="1" />
         </Hints>
       </IntVectorProperty>
       <DoubleVectorProperty name="AxisScale" label="Axis Scale" command="SetAxisScale" number_of_elements="3" default_values="1.0 1.0 1.0">
@@ -1195,11 +1687,19 @@
         <Documentation>Fit each axis to the range from 0 to 1. Arrays keep their values.</Documentation>
         <BooleanDomain name="bool" />
       </IntVectorProperty>
+      <IntVectorProperty name="CropParticles" label="Crop Particles" command="SetCropParticles" number_of_elements="1" default_values="0">
+        <Documentation>Read only the particles in the bounding box.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" index="0" value="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="11" value="1" />
+        </Hints>
+      </IntVectorProperty>
       <IntVectorProperty name="Stride" label="Stride" command="SetStride" number_of_elements="1" default_values="1">
         <Documentation>Read every n-th grid point along each axis.</Documentation>
         <IntRangeDomain min="1" name="range" />
         <Hints>
-          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="7" value="1" />
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="13" value="1" />
         </Hints>
       </IntVectorProperty>
       <IntVectorProperty name="UseBoundingBox" label="Use Bounding Box" command="SetUseBoundingBox" number_of_elements="1" default_values="0">
@@ -1244,8 +1744,18 @@
       </PropertyGroup>
       <PropertyGroup label="Particles">
         <Property name="ParticleArrays" />
+        <Property name="XArray" />
+        <Property name="YArray" />
+        <Property name="ZArray" />
+        <Property name="MergeSpecies" />
         <Property name="ParticleStride" />
         <Property name="GenerateVertexCells" />
+      </PropertyGroup>
+      <PropertyGroup label="Particle selection">
+        <Property name="ParticleFilter" />
+        <Property name="ParticleFraction" />
+        <Property name="FollowParticles" />
+        <Property name="FollowStep" />
       </PropertyGroup>
       <PropertyGroup label="Geometry">
         <Property name="FollowWindow" />
@@ -1253,6 +1763,7 @@
         <Property name="NormalizeAxes" />
       </PropertyGroup>
       <PropertyGroup label="Preview">
+        <Property name="CropParticles" />
         <Property name="Stride" />
         <Property name="UseBoundingBox" />
         <Property name="BoundingBox" />

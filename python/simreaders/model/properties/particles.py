@@ -1,6 +1,9 @@
 """The properties of particles that several formats share."""
 
+from functools import partial
+
 from simreaders.model.properties.declaration import AUTOMATIC, Property, Selection
+from simreaders.model.properties.grids import USE_BOUNDING_BOX
 
 NONE = "(none)"
 COORDINATES = "Coordinates"  # The list of what an axis can show. It follows from the arrays, unless a format gives it.
@@ -30,6 +33,53 @@ AXIS_ARRAYS = tuple(
     )
     for axis in "XYZ"
 )
+MERGE_SPECIES = Property(
+    "MergeSpecies",
+    "Give all ticked species as one data set, with their numbers in the array species. Pathlines need this.",
+    False,
+    group="Particles",
+    needs=("particles",),
+)
+
+_selecting = partial(Property, group="Particle selection", needs=("particles",))
+PARTICLE_FILTER = _selecting(
+    "ParticleFilter",
+    "Read only the particles that meet a condition over any arrays, such as: gamma > 10 and abs(position_x) < 5e-6.",
+    "",
+)
+PARTICLE_FRACTION = _selecting(
+    "ParticleFraction",
+    "Keep this share of the particles. It goes by their ids, so the same ones stay at every step.",
+    1.0,
+    minimum=0.0,
+    maximum=1.0,
+)
+FOLLOW_PARTICLES = _selecting(
+    "FollowParticles", "Choose the particles at one step, and show those same particles at every step.", False
+)
+FOLLOW_STEP = _selecting(
+    "FollowStep",
+    "The step at which they are chosen, counted from 0; -1 is the last.",
+    -1,
+    shown_if=FOLLOW_PARTICLES.name,
+)
+CROP_PARTICLES = _selecting(
+    "CropParticles",
+    "Read only the particles in the bounding box.",
+    False,
+    shown_if=USE_BOUNDING_BOX.name,
+    group="Preview",
+)
 
 # The pipeline acts on these by itself.
-PARTICLE_PROPERTIES = (PARTICLE_STRIDE, VERTEX_CELLS)
+PARTICLE_PROPERTIES = (
+    *AXIS_ARRAYS,
+    MERGE_SPECIES,
+    PARTICLE_STRIDE,
+    VERTEX_CELLS,
+    PARTICLE_FILTER,
+    PARTICLE_FRACTION,
+    FOLLOW_PARTICLES,
+    FOLLOW_STEP,
+    CROP_PARTICLES,
+)

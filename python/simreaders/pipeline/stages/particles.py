@@ -1,7 +1,135 @@
 """Choosing particles, and the arrays on their axes."""
 
-from simreaders.pipeline.stages.stage import Stage
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from simreaders import feedback
+from simreaders.datasets.particles import attach_species
+from simreaders.errors import ReadError, blame
+from simreaders.model.axes import AxisLabels
+from simreaders.model.blocks import Contents
+from simreaders.model.description import Description, Item, Step
+from simreaders.model.format import PARTICLES, Format, Port, Request
+from simreaders.model.particles import Constants
+from simreaders.model.properties import PARTICLE_ARRAYS
+from simreaders.model.properties.particles import AXIS_ARRAYS, COORDINATES, MERGE_SPECIES
+from simreaders.particles.choosing import Choice, followed_step
+from simreaders.particles.merging import merged
+from simreaders.particles.numbering import Numbering
+from simreaders.particles.showing import Coordinate, Shown, coordinates_of
+from simreaders.particles.species import POSITION, Species, columns_of, position_item
+from simreaders.pipeline.stages.stage import Plan, Stage
+from simreaders.storage.files import stamp
 
 
 class ParticleStage(Stage):
-    pass
+    def __init__(self, file_format: Format, description: Description) -> None:
+        super().__init__(file_format, description)
+        self._numbering = Numbering()
+        self._choices: dict[Hashable, Choice] = {}  # The latest alone.
+        self._constants: dict[str, Constants] = {}  # Of all species in their order, from `prepare` for `finish`.
+
+    def lists(self) -> dict[str, list[Item]]:
+        """A format that lists the coordinates itself has them among its arrays already."""
+        if COORDINATES in self.description.lists or not self.description.block_paths(PARTICLES):
+            return {}
+        arrays = self.description.lists.get(PARTICLE_ARRAYS.name, [])
+        if all(item.name != POSITION for item in arrays):
+            arrays = [*arrays, replace(position_item(self.description.length_unit), name=POSITION)]
+        columns = columns_of(arrays)
+        names = sorted(columns, key=lambda name: not name.startswith(f"{POSITION}_"))
+        return {PARTICLE_ARRAYS.name: arrays, COORDINATES: [Item(name, columns[name].unit) for name in names]}
+
+    def plan(self, plan: Plan, port: Port, settings: Mapping[str, Any]) -> Plan:
+        return Plan("particles", []) if port.name == PARTICLES and settings.get(MERGE_SPECIES.name) else plan
+
+    def prepare(self, contents: Contents, request: Request) -> Contents:
+        if request.port != PARTICLES:
+            return contents
+        path = request.step.path
+        choice = self._choice(request)
+        all_species = self._species(contents)
+        placed = self._placed(request, all_species, must_have_ids=bool(choice.followed_step))
+        shown = [all_species[name] for name in placed]
+        visit = partial(self._visit, request)
+        choice.follow(list(placed), visit)
+        ticked = request.ticked[PARTICLE_ARRAYS.name]
+        order = list(dict.fromkeys([*self.description.block_paths(PARTICLES), *all_species]))
+        numbered = [each for each in shown if choice.followed_step or ticked.issuperset(each.id_names)]
+        shifts = self._numbering.shifts(_identity(request.step), request, numbered, order, visit)
+        blocks = {}
+        for each in shown:
+            rows = choice.candidates(each), choice.chooser(path, each)
+            blocks[each.name] = Shown(path, each, placed[each.name], *rows, shifts.get(each.name)).block()
+        if request.setting(MERGE_SPECIES):
+            # The name tells the cache when other species are ticked.
+            blocks = {"+".join(blocks): merged(path, blocks, {name: order.index(name) for name in blocks}, ticked)}
+        self._constants = dict.fromkeys(order, Constants()) | {each.name: each.stored.constants for each in shown}
+        filled = [placed[each.name] for each in shown if each.count]
+        return replace(contents, blocks=blocks, axes=_labels(filled or list(placed.values())) or contents.axes)
+
+    def finish(self, output: Any, contents: Contents, request: Request) -> Any:
+        if request.port == PARTICLES:
+            attach_species(output, self._constants, is_merged=request.setting(MERGE_SPECIES))
+        return output
+
+    def _species(self, contents: Contents) -> dict[str, Species]:
+        return {name: Species(name, block, self.description.length_unit) for name, block in contents.blocks.items()}
+
+    def _choice(self, request: Request) -> Choice:
+        axes = {declared.name for declared in AXIS_ARRAYS}
+        step = followed_step(request)
+        key = (step and _identity(step), *(pair for pair in request.settings.items() if pair[0] not in axes))
+        if key not in self._choices:
+            known = columns_of([*self.description.lists.get(PARTICLE_ARRAYS.name, []), position_item("")])
+            self._choices = {key: Choice(request, known)}
+        self._choices[key].begin(_identity(request.step))
+        return self._choices[key]
+
+    def _placed(
+        self, request: Request, species: Mapping[str, Species], must_have_ids: bool
+    ) -> dict[str, list[Coordinate]]:
+        """Return the coordinates of the species that can be shown, and tell of the others."""
+        path = request.step.path
+        chosen = [request.setting(declared) for declared in AXIS_ARRAYS]
+        placed, faults = {}, []
+        for name, each in species.items():
+            try:
+                if must_have_ids and each.count and not each.id_names:
+                    raise ReadError(path, f"{name} has no ids, which FollowParticles needs")
+                placed[name] = coordinates_of(path, each, chosen)
+            except ReadError as fault:
+                faults.append(fault)
+        feedback.leave_out("that species", faults, has_others=bool(placed))
+        return placed
+
+    @contextmanager
+    def _visit(self, request: Request, step: Step) -> Iterator[dict[str, Species]]:
+        """Open all species of any step. What is odd about it is told when that step is shown."""
+        lists = self.description.lists
+        ticked = {name: frozenset(item.name for item in lists.get(name, ())) for name in request.ticked}
+        with blame(step.path), ExitStack() as stack:
+            with feedback.warnings_to(lambda message: None):
+                contents = stack.enter_context(self.format.open_step(replace(request, step=step, ticked=ticked)))
+            yield self._species(contents)
+
+
+def _identity(step: Step) -> Hashable:
+    return step.path, stamp(step.path), step.number, step.time
+
+
+def _labels(coordinates: Sequence[Sequence[Coordinate]]) -> AxisLabels | None:
+    """Return the labels of the first species that names each axis, or None if these are plain x, y and z."""
+    if not coordinates:
+        return None
+    x, y, z = (
+        max((each.label for each in axis), key=lambda label: bool(label.name))
+        for axis in zip(*coordinates, strict=True)
+    )
+    is_plain = (x.name, y.name, z.name) == ("x", "y", "z")
+    return None if is_plain else (x, y, z)

@@ -26,4 +26,4 @@ def add_particles(contents: Contents, iteration: Iteration, chosen: options.Opti
     if faults and not contents.blocks:
         raise faults[0]
     for reason in faults:
-        feedback.warn(reason.path, reason.cause)
+        feedback.omit(reason.path, reason.cause)

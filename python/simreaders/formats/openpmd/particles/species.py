@@ -2,32 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from simreaders import feedback
 from simreaders.errors import ReadError, blame
 from simreaders.formats.openpmd.iterations import Iteration
 from simreaders.formats.openpmd.options import Options
-from simreaders.formats.openpmd.records.lazy import constant, formula, masked
-from simreaders.formats.openpmd.records.record import Quantity, Record, free_attributes, number, quantities, read_record
+from simreaders.formats.openpmd.particles.arrays import PLACES, Arrays
+from simreaders.formats.openpmd.particles.energies import constants_of
+from simreaders.formats.openpmd.particles.patches import PATCHES, read_patches
+from simreaders.formats.openpmd.records.record import Quantity, Record, free_attributes, read_record
 from simreaders.indexing import Array
-from simreaders.model.blocks import POSITIONS, XYZ, ArrayInfo, Particles
+from simreaders.model.blocks import POSITIONS, XYZ, ArrayInfo, Window
 from simreaders.model.description import Item
-from simreaders.storage.gather import ZERO, Component, Recipe, gather
-from simreaders.storage.stored import StoredArray
+from simreaders.model.particles import StoredParticles
+from simreaders.storage.gather import Recipe, gather
 
-Term = tuple[StoredArray, float]  # An array and its unit factor.
-
-_PLACES = ("position", "positionOffset")
-_LIGHT_SPEED = 299792458.0
-_MOMENTUM = (1, 1, -1, 0, 0, 0, 0)
+_DOUBLE = np.dtype(np.float64)  # A cell index plus a place in the cell needs more than single precision.
+_FROM_MOMENTUM = ("kineticEnergy", "gamma")
 
 
 class Species:
-    """Raises ReadError if the particles cannot be placed; `faults` has the other records that are left out."""
+    """Raises ReadError if the positions are damaged; `faults` has the other records that are left out."""
 
     def __init__(self, iteration: Iteration, name: str, options: Options) -> None:
         self._iteration = iteration
@@ -37,31 +38,31 @@ class Species:
         self._node = iteration.species(name)
         self._records: dict[str, Record] = {}
         self.faults: list[ReadError] = []
-        for label in self._node.names():
+        labels = [label for label in self._node.names() if label != PATCHES]
+        for label in labels:
             try:
                 with blame(self._path, label):
-                    if label != "particlePatches":
-                        self._records[label] = read_record(self._path, self._node, label)
+                    self._records[label] = read_record(self._path, self._node, label)
             except ReadError as fault:
-                if label in _PLACES:
+                if label in PLACES:
                     raise
                 self.faults.append(fault)
         self._count = self._counted()
         self._drop_misfits()
-        self._stored: dict[str, Quantity] = {}
-        for record in self._records.values():
-            if record.name not in _PLACES:
-                self._stored |= self._quantities(record)
-        self._derived = {label: each for label, each in self._energies().items() if label not in self._stored}
+        if "momentumOffset" in labels and "momentumOffset" not in self._records and "momentum" in self._records:
+            del self._records["momentum"]
+            self.faults.append(ReadError(self._path, "momentum would be wrong without momentumOffset"))
+        self._constants = constants_of(self._node, self._records, options.stored_units)
+        self._arrays = Arrays(self._records, self._count, options, self._constants)
+        self._is_placed = not self._count or self._has_coordinates()
+        self._ticked, self._unticked = self._quantities(self._arrays)
 
     def _counted(self) -> int:
         """Constants often claim a wrong shape, so data sets count first."""
-        places = [part for name in _PLACES if name in self._records for part in self._records[name].parts.values()]
+        places = [part for name in PLACES if name in self._records for part in self._records[name].parts.values()]
         everything = [part for record in self._records.values() for part in record.parts.values()]
         shapes = [part.shape for part in (*places, *everything) if part.data is not None]
         shape = next(filter(None, (*shapes, *(part.shape for part in (*places, *everything)))), (0,))
-        if shape[0] and "position" not in self._records:
-            raise ReadError(self._path, "it has no position record")
         return shape[0]
 
     def _drop_misfits(self) -> None:
@@ -69,107 +70,129 @@ class Species:
             shapes = {part.data.shape for part in record.parts.values() if part.data is not None} - {(self._count,)}
             if shapes:
                 fault = ReadError(self._path, f"{name} has the shape {shapes.pop()} for {self._count} particles")
-                if name in _PLACES:
+                if name in PLACES:
                     raise fault
                 self.faults.append(fault)
                 del self._records[name]
 
-    def _term(self, record: Record, name: str) -> Term:
-        part = record.parts[name]
-        source = record.source(name, (self._count,))
-        if (data := part.data) is not None and data.gaps == "listed":
-            source = masked(source, lambda: data.written)
-        return source, part.factor
+    def _has_coordinates(self) -> bool:
+        """WarpX writes constant zeros for the axes that a run lacks, even if it is told to write no positions."""
+        labels = list(filter(None, self._arrays.axis_labels()))
+        own = [self._records["position"].parts[label] for label in labels]
+        offsets = self._records["positionOffset"].parts.values() if "positionOffset" in self._records else ()
+        if any(part.data is not None or part.value for part in own):
+            return True
+        if len(own) == 3 and (self._count == 1 or any(part.value for part in offsets)):
+            return True
+        return bool(own) and any(part.data is not None for part in offsets)
 
-    def _terms(self, name: str, component: str) -> list[Term]:
-        """Return what adds up to one component of a record: itself and its offset, less constant zeros."""
-        records = (self._records[each] for each in (name, f"{name}Offset") if each in self._records)
-        return [
-            self._term(record, component)
-            for record in records
-            if component in record.parts and (record.parts[component].data is not None or record.parts[component].value)
-        ]
-
-    def _total(self, name: str, component: str) -> Term:
-        terms = self._terms(name, component) or [(constant(np.float64(0), (self._count,)), 1.0)]
-        return terms[0] if len(terms) == 1 else (formula(np.add, terms), 1.0)
-
-    def _is_cylindrical(self, name: str) -> bool:
-        parts = self._records[name].parts if name in self._records else {}
-        return ("r" in parts or "t" in parts) and set(parts) <= set("rtz")
-
-    def _turned(self, radial: Term, azimuthal: Term) -> list[StoredArray]:
-        """Return the x and y components of a vector at each particle's angle."""
-        terms = [radial, azimuthal, self._total("position", "t")]
-        return [
-            formula(lambda r, t, angle: r * np.cos(angle) - t * np.sin(angle), terms),
-            formula(lambda r, t, angle: r * np.sin(angle) + t * np.cos(angle), terms),
-        ]
-
-    def _positions(self) -> Recipe:
-        terms = [self._total("position", axis) for axis in "xyz"]
-        if self._is_cylindrical("position"):
-            terms[:2] = [(each, 1.0) for each in self._turned(self._total("position", "r"), terms[1])]
-        elif self._count and not set(self._records["position"].parts) & set("xyz"):
-            raise ReadError(self._path, "its position has neither x, y, z nor r, t, z")
-        columns = tuple(Component(source, factor / self._options.length_unit) for source, factor in terms)
-        return Recipe(columns, np.dtype(np.float64))
-
-    def _quantities(self, record: Record) -> dict[str, Quantity]:
-        sources = {name: self._term(record, name)[0] for name in record.parts}
-        if record.name == "id":  # Any factor would round large ids.
-            return {"id": Quantity(tuple(Component(source) for source in sources.values())[:1])}
-        if not (self._is_cylindrical(record.name) and self._is_cylindrical("position")):
-            return quantities(record.name, record, sources, self._options.stored_units)
-        (vector,) = quantities(record.name, record, sources, self._options.stored_units, "rtz").values()
-        zero = constant(np.float64(0), (self._count,))
-        radial, azimuthal = ((zero if each is ZERO else each.source, each.scale) for each in vector.columns[:2])
-        turned = self._turned(radial, azimuthal)  # type: ignore[arg-type]
-        return {record.name: replace(vector, columns=(*map(Component, turned), vector.columns[2]), component_names=XYZ)}
-
-    def _energies(self) -> dict[str, Quantity]:
-        """Return the kinetic energy and the Lorentz factor of one real particle."""
-        momentum, mass = (self._records.get(name) for name in ("momentum", "mass"))
-        if momentum is None or mass is None or "" not in mass.parts:
-            return {}
-        if any(momentum.dimension) and momentum.dimension != _MOMENTUM:
-            return {}
-        momentum_power, mass_power = (_weighting_power(record) for record in (momentum, mass))
-        weighting = self._records.get("weighting")
-        weights: Term = (constant(np.float64(1), (self._count,)), 1.0)
-        if momentum_power or mass_power:
-            if weighting is None or "" not in weighting.parts:
-                return {}
-            weights = self._term(weighting, "")
-
-        def energies(weight: Array, masses: Array, *momenta: Array) -> tuple[Array, Array]:
-            rest = masses / weight**mass_power * _LIGHT_SPEED**2
-            moving = sum(each**2 for each in momenta) / weight ** (2 * momentum_power) * _LIGHT_SPEED**2
-            # Subtracting the rest energy from the total would lose slow particles to rounding.
-            return np.where(moving == 0, 0, moving / (np.sqrt(moving + rest**2) + rest)), rest
-
-        terms = [weights, self._term(mass, ""), *(self._total("momentum", name) for name in momentum.parts)]
-        found = {"kineticEnergy": Quantity((Component(formula(lambda *each: energies(*each)[0], terms)),), unit="J")}
-        if mass.parts[""].data is not None or mass.parts[""].value:
-            found["gamma"] = Quantity((Component(formula(lambda *each: 1 + np.divide(*energies(*each)), terms)),))
-        return found
-
-    def _infos(self, found: dict[str, Quantity]) -> dict[str, ArrayInfo]:
-        return {name: info for label, quantity in found.items() for name, info in quantity.infos(label).items()}
+    def _quantities(self, arrays: Arrays) -> tuple[dict[str, Quantity], dict[str, Quantity]]:
+        """Return the arrays that are ticked at first, and those that are not."""
+        ticked, unticked = arrays.stored(), arrays.derived()
+        on_axes = {f"position_{label}" for label in arrays.axis_labels()}
+        for name, quantity in arrays.other_coordinates().items():
+            (unticked if name in on_axes else ticked)[name] = quantity
+        if self._is_placed:
+            unticked["position"] = arrays.position()
+        return ticked, {name: quantity for name, quantity in unticked.items() if name not in ticked}
 
     def items(self) -> list[Item]:
-        derived = self._infos(self._derived)
-        return [info.item(name, name not in derived) for name, info in (self._infos(self._stored) | derived).items()]
+        unticked = _infos(self._unticked)
+        return [info.item(name, name not in unticked) for name, info in (_infos(self._ticked) | unticked).items()]
 
-    def particles(self) -> Particles:
-        found = self._stored | self._derived
-        recipes = {name: each for label, quantity in found.items() for name, each in quantity.recipes(label).items()}
-        recipes[POSITIONS] = self._positions()
+    def particles(self) -> StoredParticles:
+        infos = _infos(self._ticked | self._unticked)
+        if self._is_placed:
+            infos["position"] = replace(infos["position"], dtype=_DOUBLE)
+        recipes = self._recipes(self._arrays)
+        assumed = self._assumptions()
 
-        def read(names: Sequence[str], window: tuple[slice, ...]) -> dict[str, Array]:
+        def tell(names: Sequence[str]) -> None:
+            for cause in {assumed.pop(name) for name in names if name in assumed}:
+                feedback.assume(self._path, cause)
+
+        def read(names: Sequence[str], window: Window) -> dict[str, Array]:
+            tell(names)
             return gather({name: recipes[name] for name in names}, window)
 
-        return Particles(self._count, self._infos(found), read)
+        def take(names: Sequence[str], rows: Array) -> dict[str, Array]:
+            tell(names)
+            picked = self._recipes(Arrays(self._records, self._count, self._options, self._constants, rows))
+            return gather({name: picked[name] for name in names}, (slice(0, len(rows), 1),))
+
+        labels = [None] * 3 if self._arrays.is_cylindrical("position") else self._arrays.axis_labels()
+        return StoredParticles(
+            self._count,
+            infos,
+            read,
+            unplaced="" if self._is_placed else f"the species {self._name} has no position stored",
+            parts={
+                name: _part_names(name, len(each.components))
+                for name, each in recipes.items()
+                if len(each.components) > 1
+            },
+            axis_names=tuple(label or axis for label, axis in zip(labels, "xyz", strict=True)),
+            patches=lambda: read_patches(self._path, self._node, self._options.length_unit),
+            take=take,
+            chunk_rows=self._chunk_rows,
+            constants=self._constants,
+        )
+
+    def _recipes(self, arrays: Arrays) -> dict[str, Recipe]:
+        """Return the recipe of each array, of the points, and of each component alone."""
+        recipes: dict[str, Recipe] = {}
+        for found in self._quantities(arrays):
+            for label, quantity in found.items():
+                recipes |= quantity.recipes(label)
+        if self._is_placed:
+            recipes[POSITIONS] = recipes["position"] = Recipe(recipes["position"].components, _DOUBLE)
+        for name, whole in list(recipes.items()):
+            if len(whole.components) > 1:
+                for part, component in zip(_part_names(name, len(whole.components)), whole.components, strict=True):
+                    recipes[part] = Recipe((component,), whole.dtype)
+        return recipes
+
+    def _chunk_rows(self) -> int:
+        stored = (part.data for record in self._records.values() for part in record.parts.values())
+        return max((data.chunks[0] for data in stored if data is not None and data.chunks), default=1)
+
+    def _assumptions(self) -> dict[str, str]:
+        """Return what has to be told when an array or a component is read."""
+        found: dict[str, str] = {}
+        vectors = {name for name, quantity in self._ticked.items() if quantity.component_names == XYZ}
+        for name in (vectors & self._records.keys()) | {"position"}:
+            is_turned = self._arrays.is_cylindrical(name)
+            labels = self._arrays.labels(name)
+            lacking = {axis: label for axis, label in enumerate("rtz" if is_turned else "xyz") if label not in labels}
+            users = [name]
+            if name == "position":
+                on_axes = enumerate(zip(self._arrays.axis_labels(), "rtz" if is_turned else "xyz", strict=True))
+                lacking = {axis: label for axis, (stored, label) in on_axes if not stored}
+                users.append(POSITIONS)
+                if lacking and self._run_lacks(lacking.values()):
+                    continue
+            if not lacking:
+                continue
+            cause = f"{name} of {self._name} has no {' or '.join(lacking.values())} component, so 0 stands in"
+            if name == "momentum":
+                users.append("normalizedMomentum")
+                if offered := [each for each in _FROM_MOMENTUM if each in self._unticked]:
+                    cause += f"; {' and '.join(offered)} may come out too small"
+                    found |= dict.fromkeys(offered, cause)
+            for user in users:
+                parts = [part for axis, part in enumerate(_part_names(user, 3)) if is_turned or axis in lacking]
+                found |= dict.fromkeys([user, *parts], cause)
+        return found
+
+    def _run_lacks(self, axes: Iterable[str]) -> bool:
+        """Tell whether the meshes show that the simulation has none of these axes, as a 2D one has no third."""
+        labels: set[str] = set()
+        meshes = self._iteration.meshes
+        for name in self._iteration.mesh_names:
+            with suppress(ReadError), blame(self._path):
+                mesh = meshes and meshes.child(name)
+                labels.update(map(str, np.ravel(mesh.attribute("axisLabels", []) if mesh else [])))
+        return bool(labels) and labels <= set("xyz") - set(axes)
 
     def attributes(self) -> dict[str, Any]:
         unit = self._iteration.time_unit
@@ -179,6 +202,9 @@ class Species:
         return found
 
 
-def _weighting_power(record: Record) -> float:
-    """Return the power of the weighting that the stored values hold."""
-    return number(record.node, "weightingPower", 1.0) if number(record.node, "macroWeighted", 0.0) else 0.0
+def _infos(found: dict[str, Quantity]) -> dict[str, ArrayInfo]:
+    return {name: info for label, quantity in found.items() for name, info in quantity.infos(label).items()}
+
+
+def _part_names(name: str, components: int) -> list[str]:
+    return [f"{name}\0{index}" for index in range(components)]

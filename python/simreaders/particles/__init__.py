@@ -1,0 +1,1 @@
+"""Choosing, following and placing the particles of any format, in NumPy alone."""

@@ -1,0 +1,139 @@
+"""What the properties of a request choose among the rows of each species."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Hashable, Mapping
+from contextlib import AbstractContextManager
+from pathlib import Path
+
+import numpy as np
+
+from simreaders import feedback
+from simreaders.errors import ReadError
+from simreaders.indexing import Array
+from simreaders.model.description import Step
+from simreaders.model.format import Request
+from simreaders.model.properties import BOUNDING_BOX, PARTICLE_STRIDE, USE_BOUNDING_BOX
+from simreaders.model.properties.particles import (
+    CROP_PARTICLES,
+    FOLLOW_PARTICLES,
+    FOLLOW_STEP,
+    PARTICLE_FILTER,
+    PARTICLE_FRACTION,
+)
+from simreaders.particles import selection
+from simreaders.particles.condition import ConditionError, parse
+from simreaders.particles.identity import KeySet, are_unique, read_keys
+from simreaders.particles.species import Rows, Species
+
+# Gives all species of another step, ticked or not.
+Visit = Callable[[Step], AbstractContextManager[Mapping[str, Species]]]
+
+
+class Choice:
+    """One instance serves for as long as the settings stay, and keeps what was costly to find."""
+
+    def __init__(self, request: Request, known: Collection[str]) -> None:
+        text = request.setting(PARTICLE_FILTER).strip()
+        try:
+            self._condition = parse(request.setting(PARTICLE_FILTER), known) if text else None
+        except ConditionError as mistake:
+            raise ReadError(request.step.path, str(mistake)) from None
+        is_cropped = request.setting(CROP_PARTICLES) and request.setting(USE_BOUNDING_BOX)
+        self._box = request.setting(BOUNDING_BOX) if is_cropped else None
+        self._fraction = request.setting(PARTICLE_FRACTION)
+        self._stride = request.setting(PARTICLE_STRIDE)
+        self.followed_step = followed_step(request)
+        self._followed: dict[str, KeySet] = {}
+        self._step: Hashable = None
+        self._found: dict[tuple[str, range], Array] = {}
+
+    def begin(self, step: Hashable) -> None:
+        if step != self._step:
+            self._step, self._found = step, {}
+
+    def candidates(self, species: Species) -> range:
+        """Return the rows that the pieces share out. Followed particles are in other rows at each step."""
+        return range(0, species.count, 1 if self.followed_step else self._stride)
+
+    def chooser(self, path: Path, species: Species) -> Callable[[range], Rows]:
+        """Return what picks the chosen rows out of some candidates. Call `follow` first."""
+        if not species.count:
+            return lambda rows: rows
+        if not self.followed_step:
+            find = self._finder(path, species)
+        elif keys := self._followed.get(species.name):
+            find = _finder_by(species, [selection.among(species, keys)], [])
+        else:
+            find = _none
+        if find is None:
+            return lambda rows: rows
+
+        def choose(rows: range) -> Rows:
+            if (species.name, rows) not in self._found:
+                self._found[species.name, rows] = find(rows)
+            found = self._found[species.name, rows]
+            return rows if len(found) == len(rows) else found
+
+        return choose
+
+    def follow(self, names: Collection[str], visit: Visit) -> None:
+        """Find the particles to follow in those of these species that have not been searched yet."""
+        new = [name for name in names if name not in self._followed]
+        if self.followed_step and new:
+            with visit(self.followed_step) as there:
+                for name in new:
+                    self._followed[name] = KeySet(self._chosen_keys(self.followed_step, name, there.get(name)))
+
+    def _chosen_keys(self, step: Step, name: str, species: Species | None) -> Array:
+        nobody = np.empty(0, np.uint64)
+        if species is None or not species.count or not species.id_names:
+            lack = "ids" if species and species.count else "particles"
+            feedback.omit(step.path, f"{name} has no {lack} at the FollowStep, so none of it is followed")
+            return nobody
+        candidates = range(0, species.count, self._stride)
+        find = self._finder(step.path, species)
+        rows = find(candidates) if find else candidates
+        keys = read_keys(species, rows) if len(rows) else nobody
+        if not are_unique(keys):
+            feedback.warn(step.path, f"ids repeat in {name}, so all particles with a chosen id are followed")
+        return keys
+
+    def _finder(self, path: Path, species: Species) -> Callable[[range], Array] | None:
+        """Return None if all rows pass."""
+        tests, skipped = [], []
+        if self._condition:
+            if lacking := [name for name in self._condition.names if name not in species.columns]:
+                feedback.omit(path, f"{species.name} has no {', '.join(lacking)}, so none of it passes ParticleFilter")
+                return _none
+            tests.append(selection.meets(species, self._condition))
+        if self._box and species.stored.unplaced:
+            feedback.warn(path, f"{species.name} has no positions, so the bounding box does not apply to it")
+        elif self._box:
+            tests += selection.inside(species, self._box)
+            skipped = selection.rows_outside(path, species, self._box)
+        if self._fraction < 1:
+            if not species.id_names:
+                feedback.assume(
+                    path, f"{species.name} has no ids, so ParticleFraction goes by row and may keep others at each step"
+                )
+            tests.append(selection.thinned(species, self._fraction))
+        return _finder_by(species, tests, skipped) if tests else None
+
+
+def followed_step(request: Request) -> Step | None:
+    if not request.setting(FOLLOW_PARTICLES):
+        return None
+    index, count = request.setting(FOLLOW_STEP), len(request.steps)
+    if not -count <= index < count:
+        raise ReadError(request.step.path, f"FollowStep is {index}, but the steps are 0 to {count - 1}")
+    step: Step = request.steps[index]
+    return step
+
+
+def _finder_by(species: Species, tests: list[selection.Test], skipped: list[range]) -> Callable[[range], Array]:
+    return lambda rows: selection.chosen_rows(species, tests, rows, skipped)
+
+
+def _none(rows: range) -> Array:
+    return np.empty(0, np.int64)

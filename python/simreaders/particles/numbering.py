@@ -1,0 +1,66 @@
+"""Which species get global ids. VTK wants these unique over all blocks, but files often count each species from 0."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
+
+from simreaders.errors import ReadError, blame
+from simreaders.indexing import Array
+from simreaders.model.description import Step
+from simreaders.model.format import PARTICLES, Request
+from simreaders.particles.choosing import Visit
+from simreaders.particles.identity import are_unique, overlapping, sample_keys
+from simreaders.particles.species import Species
+
+
+class Numbering:
+    """Decides from rows that do not depend on the piece, so that all ranks agree without a word."""
+
+    def __init__(self) -> None:
+        self._distinct: set[str] | None = None
+        self._key: Hashable = None
+        self._shifts: dict[str, int] = {}
+
+    def shifts(
+        self, step_key: Hashable, request: Request, species: Sequence[Species], order: Sequence[str], visit: Visit
+    ) -> dict[str, int]:
+        """Return the shift for `global_ids` of each species whose ids are unique. `order` has all species."""
+        key = (step_key, *(each.name for each in species))
+        if key != self._key:
+            samples = _samples(request.step, species, order)
+            unique = {name: keys for name, keys in samples.items() if are_unique(keys)}
+            distinct = set(order[:1])
+            if unique.keys() - distinct:
+                is_all = {each.name for each in species} >= request.step.layouts.get(PARTICLES, {}).keys()
+                distinct |= self._distinct_species(request, samples if is_all else None, order, visit)
+                distinct -= overlapping(unique)
+            self._key = key
+            self._shifts = {name: 0 if name in distinct else order.index(name) for name in unique}
+        return self._shifts
+
+    def _distinct_species(
+        self, request: Request, present: Mapping[str, Array] | None, order: Sequence[str], visit: Visit
+    ) -> set[str]:
+        """Return the species that can keep their ids. That must not change in time, so the series' ends decide it."""
+        if self._distinct is None:
+            seen, shared = set(), set()
+            for step in [request.steps[0], *request.steps[1:][-1:]]:
+                samples = present if step is request.step else None
+                if samples is None:
+                    samples = {}
+                    with suppress(ReadError), visit(step) as there:
+                        samples = _samples(step, there.values(), order)
+                seen |= {name for name, keys in samples.items() if len(keys)}
+                shared |= overlapping(samples)
+            self._distinct = seen - shared
+        return self._distinct
+
+
+def _samples(step: Step, species: Iterable[Species], order: Sequence[str]) -> dict[str, Array]:
+    found = {}
+    for each in species:
+        with suppress(ReadError), blame(step.path):  # Damaged ids are reported when they are read as an array.
+            if each.id_names:
+                found[each.name] = sample_keys(each)
+    return {name: found[name] for name in order if name in found}
