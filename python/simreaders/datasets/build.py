@@ -10,6 +10,7 @@ from vtkmodules.vtkCommonDataModel import vtkMultiBlockDataSet, vtkOverlappingAM
 from simreaders.datasets.amr import build_amr, build_levels
 from simreaders.datasets.grids import GRID_CLASSES, build_grid
 from simreaders.datasets.loading import Loader
+from simreaders.datasets.merged import build_merged
 from simreaders.datasets.meshes import build_mesh
 from simreaders.datasets.particles import build_particles
 from simreaders.model.blocks import Grid, Hierarchy, Particles
@@ -33,6 +34,8 @@ _BUILDERS: dict[type, Callable[[Any, Loader], Any]] = {
 
 def build_block(block: object, loader: Loader, in_tree: bool) -> Any:
     """Return this piece of a block, or None if it has none."""
+    if isinstance(block, Hierarchy) and block.is_merged:
+        return build_merged(block, loader)
     if in_tree and isinstance(block, Hierarchy):
         return build_levels(block, loader)
     return _BUILDERS[type(block)](block, loader)

@@ -11,6 +11,8 @@ from simreaders.indexing import Array
 
 Bounds = tuple[float, ...]  # xmin, xmax, ymin, ymax, zmin, zmax
 
+LENGTH_UNIT_SI = "lengthUnitSI"  # The attribute that gives the metres in one unit of the coordinates, if that is not 1.
+
 
 @dataclass(frozen=True)
 class AxisLabel:

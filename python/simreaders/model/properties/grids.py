@@ -46,6 +46,7 @@ COMMON_GRID = Property(
     group="Geometry",
     needs=("image", "rectilinear", "curvilinear"),
 )
+ON_COMMON_GRID = "Fields on a common grid"  # Beside the ports in a step's layouts: the blocks under CommonGrid.
 FOLLOW_WINDOW = Property(
     "FollowWindow",
     "Shift fields and particles so that a moving grid stays where it is in the first step.",
