@@ -8,6 +8,7 @@ import pytest
 import pyvista
 
 import simreaders
+from simreaders.cli.main import main
 from support import foam, foam_meshes, h5part, openpmd, wdata
 from support.cli import ODD_NAME, User
 from support.paraview import environment
@@ -125,3 +126,35 @@ def test_damaged_step_is_left_out_and_said(user, tmp_path):
         file["Step#1/y"] = np.zeros(5)
     assert "That step is left out" in user("convert", path, "out.pvd", status=1).stderr
     assert pyvista.get_reader(tmp_path / "out.pvd").time_values == [1, 3]
+
+
+@pytest.mark.parametrize("in_paraview", [False, True], ids=["wheel", "paraview"])
+def test_step_without_particles_is_written(tmp_path, in_paraview):
+    with openpmd.series(tmp_path / "run_%T.h5") as written:
+        for number in range(2):
+            with openpmd.iteration(written, number) as step:
+                openpmd.mesh(step, "rho", openpmd.linear)
+                if number:
+                    openpmd.species(step, "ions", 7)
+    user = User(tmp_path, (sys.executable, "-c", WITHOUT_VTK)) if in_paraview else User(tmp_path)
+    user("convert", "run_0.h5", "out.pvd", "--port", "particles")
+    empty, filled = (pyvista.read(tmp_path / "out_steps" / f"00000{step}.vtm") for step in range(2))
+    assert empty.keys() == filled.keys() == ["ions"]
+    assert empty["ions"] is None and filled["ions"].n_points == 7
+
+
+def test_failed_move_leaves_the_older_series_whole(demos, tmp_path, capsys):
+    output = tmp_path / "out.pvd"
+    assert main(["convert", str(demos["wdata"]), str(output), "--step", "0"]) == 0
+    output.unlink()
+    (output / "in the way").mkdir(parents=True)
+    older = {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}
+    assert main(["convert", str(demos["wdata"]), str(output), "--set", "Stride=2", "--force"]) == 1
+    assert {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()} == older
+
+
+@pytest.mark.parametrize("name", ["wdata", "gdf"])
+def test_full_disk_fails_the_command_and_leaves_nothing(demos, tmp_path, name):
+    limited = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (9000, 9000)); import simreaders.__main__"
+    done = User(tmp_path, (sys.executable, "-B", "-c", limited))("convert", demos[name], "out/run.pvd", status=1)
+    assert "could not write" in done.stderr and not list((tmp_path / "out").iterdir())

@@ -14,7 +14,7 @@ from simreaders.tasks.choices import check_free
 from simreaders.tasks.protocol import CommandError
 from simreaders.terminal import complain, say
 
-_SUFFIXES = (".pvd", ".vti", ".vtr", ".vts", ".vtp", ".vtm")
+_SUFFIXES = (".pvd", ".vti", ".vtr", ".vts", ".vtp", ".vtu", ".vtm")
 
 
 def convert(options: Namespace) -> int:
@@ -42,6 +42,8 @@ def convert(options: Namespace) -> int:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_data_set(parser, "write only this step")
-    parser.add_argument("output", metavar="OUT", help="a .pvd file; for one step also .vti, .vtr, .vts, .vtp or .vtm")
+    parser.add_argument(
+        "output", metavar="OUT", help="a .pvd file; for one step also .vti, .vtr, .vts, .vtp, .vtu or .vtm"
+    )
     add_reading(parser, "write only this port (default: both, the second to OUT_PORT)")
     parser.add_argument("-f", "--force", action="store_true", help="overwrite existing files")

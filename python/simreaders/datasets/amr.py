@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from vtkmodules.vtkCommonDataModel import (
-    vtkMultiBlockDataSet,
     vtkUniformGrid,
 )
 
@@ -21,6 +20,7 @@ from simreaders.datasets.amr_frame import Frame, empty_amr
 from simreaders.datasets.arrays import attach, ghost_array
 from simreaders.datasets.compat import probes_wrong_cells
 from simreaders.datasets.loading import Loader
+from simreaders.datasets.trees import level_tree
 from simreaders.errors import sentence
 from simreaders.indexing import Array
 from simreaders.memory import require_memory
@@ -60,19 +60,6 @@ def build_levels(hierarchy: Hierarchy, loader: Loader) -> Any:
     unshifted = np.zeros(shown.spacings.shape, np.int64)
     grids = _own_grids(hierarchy, shown, loader, hierarchy.origin, unshifted)
     return level_tree(np.bincount(shown.boxes.levels).tolist(), grids)
-
-
-def level_tree(counts: Sequence[int], grids: Iterable[tuple[int, int, Any]]) -> Any:
-    """Return a branch for each level with room for `counts` grids, and each grid at its level and index."""
-    tree = vtkMultiBlockDataSet()
-    for level, count in enumerate(counts):
-        branch = vtkMultiBlockDataSet()
-        branch.SetNumberOfBlocks(count)
-        tree.SetBlock(level, branch)
-        tree.GetMetaData(level).Set(tree.NAME(), f"level {level}")
-    for level, index, grid in grids:
-        tree.GetBlock(level).SetBlock(index, grid)
-    return tree
 
 
 def _warn_of_wrong_probes(flat: tuple[bool, ...], path: Path) -> None:

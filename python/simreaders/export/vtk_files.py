@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
+from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 from xml.sax.saxutils import escape
 
 from vtkmodules import vtkIOXML
 from vtkmodules.vtkCommonCore import vtkDoubleArray
 from vtkmodules.vtkCommonDataModel import vtkMultiBlockDataSet
 
-from simreaders.datasets.amr import level_tree
 from simreaders.datasets.compat import writer_escapes_names
+from simreaders.datasets.trees import as_levels, leaves_of
 from simreaders.errors import printable
 from simreaders.export.older_meshes import older_grid, rewrite_header
 from simreaders.tasks.protocol import CommandError
@@ -21,6 +22,7 @@ _WRITERS = {
     "vtkImageData": vtkIOXML.vtkXMLImageDataWriter,
     "vtkRectilinearGrid": vtkIOXML.vtkXMLRectilinearGridWriter,
     "vtkStructuredGrid": vtkIOXML.vtkXMLStructuredGridWriter,
+    "vtkUnstructuredGrid": vtkIOXML.vtkXMLUnstructuredGridWriter,
     "vtkPolyData": vtkIOXML.vtkXMLPolyDataWriter,
     "vtkMultiBlockDataSet": vtkIOXML.vtkXMLMultiBlockDataWriter,
 }
@@ -29,7 +31,8 @@ _WRITERS = {
 def portable(data: Any) -> Any:
     """Return the data in a form that every supported ParaView reads rightly."""
     if data.IsA("vtkOverlappingAMR"):
-        return _as_levels(data)
+        # ParaView opens an AMR file with only its coarsest level, and in a .pvd series offers no way to get the others.
+        return as_levels(data)
     if data.IsA("vtkUnstructuredGrid"):
         return older_grid(data)
     if not data.IsA("vtkMultiBlockDataSet"):
@@ -41,24 +44,6 @@ def portable(data: Any) -> Any:
         block = data.GetBlock(index)
         tree.SetBlock(index, None if block is None else portable(block))
     return tree
-
-
-def _as_levels(data: Any) -> Any:
-    """Turn AMR into a tree of levels, with covered cells still blanked.
-
-    ParaView opens an AMR file with only its coarsest level, and inside a .pvd series offers no way to get the others.
-    """
-    tree = level_tree([0] * data.GetNumberOfLevels(), _amr_grids(data))
-    tree.SetFieldData(data.GetFieldData())
-    return tree
-
-
-def _amr_grids(data: Any) -> Iterator[tuple[int, int, Any]]:
-    grids = data.NewIterator()
-    grids.InitTraversal()
-    while not grids.IsDoneWithTraversal():
-        yield grids.GetCurrentLevel(), grids.GetCurrentIndex(), grids.GetCurrentDataObject()
-        grids.GoToNextItem()
 
 
 def suffix_for(data: Any) -> str:
@@ -76,6 +61,15 @@ def write(data: Any, time: float, path: Path) -> None:
         for index in range(array.GetNumberOfComponents()):
             if array.GetComponentName(index):
                 array.SetComponentName(index, _as_attribute(array.GetComponentName(index)))
+    if data.IsA("vtkMultiBlockDataSet") and not data.GetNumberOfPoints():
+        _write_empty_tree(data, path)
+    else:
+        _run_writer(data, path)
+    for piece in [path] if path.suffix == ".vtu" else path.with_suffix("").glob("*.vtu"):
+        rewrite_header(piece)
+
+
+def _run_writer(data: Any, path: Path) -> None:
     path.parent.mkdir(exist_ok=True)
     writer = _writer_for(data)
     writer.SetInputDataObject(data)
@@ -83,10 +77,42 @@ def write(data: Any, time: float, path: Path) -> None:
     writer.SetHeaderTypeToUInt64()
     writer.SetCompressorTypeToLZ4()
     writer.EncodeAppendedDataOff()
-    if not writer.Write() or writer.GetErrorCode():
+    is_written = writer.Write() and not writer.GetErrorCode() and _is_whole(path)
+    if is_written and data.IsA(
+        "vtkMultiBlockDataSet"
+    ):  # Its writer does not pass on the faults of those for the leaves.
+        pieces = list(filter(_is_whole, path.with_suffix("").glob("*")))
+        is_written = len(pieces) >= sum(bool(leaf.GetNumberOfPoints()) for leaf in leaves_of(data))
+    if not is_written:
         raise CommandError(f"VTK could not write {path.name}; is the disk full?")
-    for piece in path.with_suffix("").glob("*.vtu"):
-        rewrite_header(piece)
+
+
+def _is_whole(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        file.seek(max(0, path.stat().st_size - 32))
+        return file.read().rstrip().endswith(b"</VTKFile>")
+
+
+def _write_empty_tree(tree: Any, path: Path) -> None:
+    """Some versions of VTK write no file at all for a tree without points."""
+    root = Element("VTKFile", type="vtkMultiBlockDataSet", version="1.0")
+    _list_blocks(tree, SubElement(root, "vtkMultiBlockDataSet"))
+    indent(root)
+    path.parent.mkdir(exist_ok=True)
+    ElementTree(root).write(path, encoding="utf-8", xml_declaration=True)
+
+
+def _list_blocks(tree: Any, parent: Element) -> None:
+    for index in range(tree.GetNumberOfBlocks()):
+        block = tree.GetBlock(index)
+        is_branch = block is not None and block.IsA("vtkMultiBlockDataSet")
+        entry = SubElement(parent, "Block" if is_branch else "DataSet", index=str(index))
+        if name := tree.HasMetaData(index) and tree.GetMetaData(index).Get(tree.NAME()):
+            entry.set("name", printable(name))
+        if is_branch:
+            _list_blocks(block, entry)
 
 
 def _writer_for(data: Any) -> Any:
