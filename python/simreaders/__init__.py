@@ -3,12 +3,12 @@
 from importlib import import_module
 from typing import Any
 
-from simreaders.api import open, read
+from simreaders.api import open, read, read_pyvista
 from simreaders.errors import ReadError
 from simreaders.formats import FORMATS
 
 __version__ = "0.1.0"
-__all__ = ["ReadError", "open", "read"]
+__all__ = ["ReadError", "open", "read", "read_pyvista"]
 
 
 def __getattr__(name: str) -> Any:

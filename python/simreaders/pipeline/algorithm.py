@@ -23,6 +23,7 @@ from simreaders.errors import Aborted
 from simreaders.model.description import STRUCTURED_KINDS, Item, Kind, Step
 from simreaders.model.format import Format, Request
 from simreaders.pipeline.active import activate, measure_spans, varying_first
+from simreaders.pipeline.first_picture import suggest_representation
 from simreaders.pipeline.messages import Messages
 from simreaders.pipeline.outputs import Output, Part
 from simreaders.pipeline.panel import Panel
@@ -32,6 +33,7 @@ from simreaders.pipeline.source import Source
 from simreaders.pipeline.stages.geometry import GeometryStage
 from simreaders.pipeline.stages.particles import ParticleStage
 from simreaders.pipeline.stages.stage import Stage
+from simreaders.proxies.readers import proxy_names
 
 _AMR_METADATA = CompositePipeline.COMPOSITE_DATA_META_DATA()
 
@@ -60,8 +62,11 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
 
     def _describe(self) -> None:
         """Look at the files, unless that was done with the present settings."""
-        if not self._source.is_stale(self.panel.settings):
-            return
+        if self._source.is_stale(self.panel.settings):
+            self._scan()
+        self._source.offer_steps(self._ticked())
+
+    def _scan(self) -> None:
         self._forget()
         with feedback.warnings_to(self._reporter.messages.warn):
             self._source.scan(self.panel.settings, self._reporter.controller)
@@ -141,6 +146,8 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
         kind = self._outputs[index].plan.kind
         part = _asked_part(info, kind)
         self._serve(index, step, info, part, data)
+        if self._reporter.is_collective:
+            suggest_representation(proxy_names(self.file_format), index, kind)
         data.GetInformation().Set(vtkDataObject.DATA_TIME_STEP(), step.time)
         if part.extent:  # Without this, the pipeline would find a piece smaller than it asked for and run again.
             data.GetInformation().Set(vtkDataObject.ALL_PIECES_EXTENT(), part.extent, 6)
@@ -178,9 +185,11 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
             leaf.GetInformation().Set(vtkDataObject.DATA_TIME_STEP(), step.time)
 
     def _request(self, port: int, step: Step, *piece: int) -> Request:
-        ticked = {name: frozenset(self.panel.ticked(name)) for name in self.panel.selections}
         port_name = self.file_format.ports[port].name
-        return Request(port_name, step, self._source.steps, dict(self.panel.settings), ticked, *piece)
+        return Request(port_name, step, self._source.steps, dict(self.panel.settings), self._ticked(), *piece)
+
+    def _ticked(self) -> dict[str, frozenset[str]]:
+        return {name: frozenset(self.panel.ticked(name)) for name in self.panel.selections}
 
     def _progress(self, fraction: float) -> None:
         if abs(fraction - self.GetProgress()) >= 0.01:

@@ -106,11 +106,6 @@ class Reader(FollowingAlgorithm):
         return [step.time for step in self.describe().steps]
 
     @property
-    def step_numbers(self) -> list[int]:
-        """The iteration or cycle of each step."""
-        return [step.number for step in self.describe().steps]
-
-    @property
     def array_names(self) -> dict[str, list[str]]:
         """The arrays that can be ticked, by the name of their port."""
         self.describe()
@@ -126,7 +121,7 @@ class Reader(FollowingAlgorithm):
         steps = self.describe().steps
         if not -len(steps) <= step < len(steps):
             raise IndexError(f"there is no step {step}; the data set has {len(steps)}")
-        index = self._port_index(port)
+        index = self.port_index(port)
         requests = vtkInformationVector()
         requests.SetNumberOfInformationObjects(len(self.port_names))
         asked = requests.GetInformationObject(index)
@@ -160,7 +155,8 @@ class Reader(FollowingAlgorithm):
             if any(each.plan.kind == "amr" for each in self._outputs):
                 self.Modified()
 
-    def _port_index(self, port: str | int | None) -> int:
+    def port_index(self, port: str | int | None) -> int:
+        """Return the index of a port given by name or index; for None, that of the first with data."""
         if port is None:
             return next((index for index, name in enumerate(self.port_names) if self.describe().block_paths(name)), 0)
         names = [name.lower() for name in self.port_names]

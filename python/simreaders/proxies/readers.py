@@ -13,7 +13,7 @@ from simreaders.proxies.entries import add_property, add_selection, label_of, sh
 from simreaders.proxies.following import add_following
 
 # What shows values at once, where ParaView would draw an outline.
-REPRESENTATIONS = {"image": "Slice", "amr": "Surface"}
+_REPRESENTATIONS = {"image": "Slice", "amr": "Surface"}
 
 _GROUP_ORDER = ("Mesh", "Fields", "Particles", "Particle selection", "Geometry", "Preview", "Time", "Units")
 _APPLIES = "EntriesThatApply"
@@ -22,6 +22,10 @@ _APPLIES = "EntriesThatApply"
 def proxy_name(file_format: type[Format], for_folders: bool = False) -> str:
     name = f"Sim{file_format.reader_name}"
     return name.replace("Reader", "FolderReader") if for_folders else name
+
+
+def proxy_names(file_format: type[Format]) -> list[str]:
+    return [proxy_name(file_format), proxy_name(file_format, for_folders=True)]
 
 
 def reader_proxies() -> Iterator[Element]:
@@ -42,7 +46,7 @@ def _proxy(file_format: type[Format], for_folders: bool) -> Element:
     _add_panel(proxy, file_format)
     hints = SubElement(proxy, "Hints")
     for index, port in enumerate(file_format.ports):
-        if representation := REPRESENTATIONS.get(port.kind):
+        if representation := _REPRESENTATIONS.get(port.kind):
             SubElement(hints, "RepresentationType", view="RenderView", type=representation, port=str(index))
     factory = SubElement(hints, "ReaderFactory", file_description=f"{file_format.title} (simreaders)")
     if for_folders:

@@ -1,0 +1,146 @@
+"""The readers as PyVista knows them. It finds `SimReader` through the entry points in pyproject.toml."""
+
+from __future__ import annotations
+
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyvista
+from pyvista.core.utilities.observers import ProgressMonitor
+from vtkmodules.vtkCommonDataModel import vtkDataSetAttributes
+
+from simreaders import api
+from simreaders.datasets.trees import as_levels
+from simreaders.series import FileNames
+
+
+def wrap(data: Any, validate: bool | None = None) -> Any:
+    """Return a reader's output as a PyVista object. PyVista has no AMR, so that becomes a MultiBlock of levels."""
+    tree = as_levels(data) if data.IsA("vtkOverlappingAMR") else data
+    return pyvista.wrap(_without_covered_cells(tree, validate), validate=validate)
+
+
+def _without_covered_cells(data: Any, validate: bool | None) -> Any:
+    """Most of PyVista's filters ignore blanking, so the grids that have some lose those cells for good."""
+    if data.IsA("vtkMultiBlockDataSet"):
+        tree = pyvista.MultiBlock()
+        tree.SetFieldData(data.GetFieldData())
+        for index in range(data.GetNumberOfBlocks()):
+            block = data.GetBlock(index)
+            name = data.GetMetaData(index).Get(data.NAME()) if data.HasMetaData(index) else None
+            kept = None if block is None else _without_covered_cells(block, validate)
+            if kept is not None or name:
+                tree.append(kept, name)
+        return tree
+    if data.IsA("vtkUniformGrid"):
+        image = pyvista.ImageData()
+        image.ShallowCopy(data)
+        data = image
+    grid = pyvista.wrap(data, validate=validate)
+    flag_name = vtkDataSetAttributes.GhostArrayName()
+    if flag_name not in grid.cell_data:
+        return grid
+    shown = np.flatnonzero(~grid.cell_data.pop(flag_name) & vtkDataSetAttributes.HIDDENCELL)
+    if len(shown) == grid.n_cells:
+        return grid
+    return grid.extract_cells(shown, pass_cell_ids=False, pass_point_ids=False) if len(shown) else None
+
+
+class SimReader(pyvista.BaseReader, pyvista.PointCellDataSelection, pyvista.TimeReader):  # type: ignore[misc]
+    """Reads any of the formats, one port and one step at a time.
+
+    A tick box stands for an array wherever it lies, so the calls for point arrays and for cell arrays do the same.
+    """
+
+    def __init__(self, path: FileNames, **properties: Any) -> None:
+        self._progress_bar = False
+        self._progress_msg: str | None = None
+        self._step = 0
+        self._reader = api.open(path, **properties)
+        self._port = self._reader.port_index(None)
+
+    @property
+    def path(self) -> str:
+        return str(self._reader.file_names[0])
+
+    @path.setter
+    def path(self, path: str | Path) -> None:
+        self._reader.SetFileName(path)
+        self._step = 0
+
+    @property
+    def port(self) -> str:
+        """The port to read: "Fields" or "Particles". At first it is the first that has data."""
+        return str(self._reader.port_names[self._port])
+
+    @port.setter
+    def port(self, port: str | int) -> None:
+        self._port = self._reader.port_index(port)
+
+    def read(self, *, validate: bool | None = None) -> Any:
+        with ProgressMonitor(self._reader, message=self._progress_msg) if self._progress_bar else nullcontext():
+            return wrap(self._reader.read(self._step, self._port), validate)
+
+    # Time
+
+    @property
+    def time_values(self) -> list[float]:
+        return self._reader.time_values
+
+    @property
+    def number_time_points(self) -> int:
+        return len(self.time_values)
+
+    def time_point_value(self, time_point: int) -> float:
+        return self.time_values[time_point]
+
+    @property
+    def active_time_point(self) -> int:
+        return self._step
+
+    @active_time_point.setter
+    def active_time_point(self, time_point: int) -> None:
+        self._step = range(self.number_time_points)[time_point]
+
+    @property
+    def active_time_value(self) -> float:
+        return self.time_values[self._step]
+
+    def set_active_time_point(self, time_point: int) -> None:
+        self.active_time_point = time_point
+
+    def set_active_time_value(self, time_value: float) -> None:
+        """Take the step that is nearest to this time."""
+        self._step = int(np.abs(np.subtract(self.time_values, time_value)).argmin())
+
+    # Arrays
+
+    @property
+    def point_array_names(self) -> list[str]:
+        return self._reader.array_names[self.port]
+
+    @property
+    def number_point_arrays(self) -> int:
+        return len(self.point_array_names)
+
+    def point_array_status(self, name: str) -> bool:
+        return bool(self._tick_boxes(name).ArrayIsEnabled(name))
+
+    def enable_point_array(self, name: str) -> None:
+        self._tick_boxes(name).EnableArray(name)
+
+    def disable_point_array(self, name: str) -> None:
+        self._tick_boxes(name).DisableArray(name)
+
+    cell_array_names = point_array_names
+    number_cell_arrays = number_point_arrays
+    cell_array_status = point_array_status
+    enable_cell_array = enable_point_array
+    disable_cell_array = disable_point_array
+
+    def _tick_boxes(self, name: str) -> Any:
+        if name not in self.point_array_names:
+            raise KeyError(f"there is no array {name}; the arrays are {', '.join(self.point_array_names)}")
+        return self._reader.panel.selections[self._reader.file_format.ports[self._port].arrays.name]
