@@ -55,7 +55,7 @@ class RecordFormats(NamedTuple):
     fault: ReadError | None  # In what follows these bytes.
 
 
-def record_formats(path: Path, order: str) -> RecordFormats:
+def record_formats(path: Path, order: str, is_checked: bool = True) -> RecordFormats:
     found: dict[bytes, RecordFormat] = {}
     with open_raw(path) as file:
         at = 0
@@ -65,7 +65,10 @@ def record_formats(path: Path, order: str) -> RecordFormats:
                     id_bytes, text_bytes = struct.unpack(f"{order}2Q", file.read(at, 16))
                     expect(id_bytes == ID_BYTES)
                     entry = file.read(at + 16, id_bytes + text_bytes)
-                    found[entry[:id_bytes]] = parse_format(entry[:id_bytes], entry[id_bytes:], order)
+                    identifier, text = entry[:id_bytes], entry[id_bytes:]
+                    if is_checked:
+                        expect(identifier[0] == _HASHED_ID_VERSION and identifier[4:] == format_hash(text))
+                    found[identifier] = _parse_format(text, order)
             except ReadError as fault:
                 if not found:
                     raise
@@ -74,6 +77,7 @@ def record_formats(path: Path, order: str) -> RecordFormats:
     return RecordFormats(found, at, None)
 
 
+@lru_cache(maxsize=64)
 def format_hash(text: bytes) -> bytes:
     """Return the last eight bytes of the identifier of an entry of mmd.0."""
     low, high = struct.unpack_from(">H4xH", text)
@@ -81,8 +85,7 @@ def format_hash(text: bytes) -> bytes:
 
 
 @lru_cache(maxsize=64)
-def parse_format(identifier: bytes, text: bytes, order: str) -> RecordFormat:
-    expect(identifier[0] == _HASHED_ID_VERSION and identifier[4:] == format_hash(text))
+def _parse_format(text: bytes, order: str) -> RecordFormat:
     body = text[8:]
 
     def word(at: int) -> bytes:

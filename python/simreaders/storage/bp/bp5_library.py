@@ -75,6 +75,10 @@ class _Folder(BPFile):
     def block_count(self, name: str) -> int | None:
         return None
 
+    def global_shape(self, name: str) -> tuple[int, ...]:
+        with self.lock, blame(self.path, name):
+            return tuple(self.io.InquireVariable(name).Shape()) if name in self.variables else ()
+
     def _block(self, name: str, rank: int) -> Block:
         with self.lock, blame(self.path, f"the block of {name} from rank {rank}"):
             return _FolderBlock(self, self.io.InquireVariable(name), rank)

@@ -44,7 +44,7 @@ class Bp5Step(BPFile):
         self.has_more_steps = sum(step.record) < index.size
         self._metadata = folder / "md.0"
         with open_raw(self._metadata) as metadata:
-            records = step.records(metadata, record_formats(folder / "mmd.0", order).by_id, order)
+            records = step.records(metadata, record_formats(folder / "mmd.0", order, is_checked=False).by_id, order)
         if not all(record.form.is_known for record in records):
             raise UnknownFormError
         self._records = [record for record in records if record.form.name == VARIABLES]
@@ -104,6 +104,15 @@ class Bp5Step(BPFile):
     def block_count(self, name: str) -> int:
         with parsing(self._metadata, self._step.metadata.start):
             return len(self._places_of(name))
+
+    def global_shape(self, name: str) -> tuple[int, ...]:
+        with parsing(self._metadata, self._step.metadata.start):
+            for record in self._records:
+                if field := record.form.numeric_arrays.get(name):
+                    axes, count, _, shape_at = self._words(record.data, field.at, 4)
+                    if count:
+                        return self._words(record.data, shape_at, axes) if shape_at else ()
+        return ()
 
     def _block(self, name: str, rank: int) -> Block:
         record, number = self._places_of(name)[rank]

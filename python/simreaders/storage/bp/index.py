@@ -45,6 +45,7 @@ class Entry(NamedTuple):
 @dataclass
 class _Set:
     shape: tuple[int, ...] = ()
+    global_shape: tuple[int, ...] = ()
     value: list[str] | Array | None = None
     payload: int = -1
     subfile: int = 0
@@ -121,7 +122,8 @@ class Index:
                 at += 2 + 2 * size + (9 + 2 * len(found.shape) + 2 * parts * size) * (parts > 1)
             elif item == Item.DIMENSIONS:
                 axes = data[at]
-                found.shape = struct.unpack_from(f"{self.order}{3 * axes}Q", data, at + 3)[::3]
+                sizes = struct.unpack_from(f"{self.order}{3 * axes}Q", data, at + 3)
+                found.shape, found.global_shape = sizes[::3], sizes[1::3]
                 at += 3 + 24 * axes
             elif item == Item.PAYLOAD:
                 found.payload, at = struct.unpack_from(f"{self.order}Q", data, at)[0], at + 8
@@ -165,6 +167,13 @@ class IndexedFile(BPFile):
 
     def block_count(self, name: str) -> int:
         return self._entries[name].set_count
+
+    def global_shape(self, name: str) -> tuple[int, ...]:
+        if name not in self._entries:
+            return ()
+        with self._index.parsing():
+            shape = self._index.parse_set(self._entries[name], self._entries[name].start).global_shape
+        return shape if any(shape) else ()
 
     def _block(self, name: str, rank: int) -> Block:
         entry = self._entries[name]

@@ -142,6 +142,10 @@ class BPFile(ABC):
         """Return None if it cannot be told."""
 
     @abstractmethod
+    def global_shape(self, name: str) -> tuple[int, ...]:
+        """Return () for anything but a global array."""
+
+    @abstractmethod
     def _block(self, name: str, rank: int) -> Block: ...
 
 
