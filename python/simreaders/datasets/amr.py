@@ -87,7 +87,7 @@ def _own_grids(
     with feedback.stage(0, 2):
         for on_cells in (True, False):
             group = {name: info for name, info in infos.items() if info.on_cells == on_cells}
-            loaded |= loader.load(group, int(own.weights.sum()), partial(_read, hierarchy, shown, on_cells))
+            loaded |= loader.load(group, int(own.weights.sum()), partial(read_boxes, hierarchy, shown, on_cells))
     has_flags = shown.boxes.levels[0] != shown.boxes.levels[-1] or (own.weights > shown.proper.weights).any()
     require_memory(path, int(own.weights.sum()) if has_flags else 0)
     flags = cell_flags(shown)
@@ -111,7 +111,7 @@ def _own_grids(
         yield level, index, grid
 
 
-def _read(hierarchy: Hierarchy, shown: Shown, on_cells: bool, names: Sequence[str]) -> dict[str, Any]:
+def read_boxes(hierarchy: Hierarchy, shown: Shown, on_cells: bool, names: Sequence[str]) -> dict[str, Any]:
     windows = shown.windows(on_cells)
     found = hierarchy.read(names, shown.own.sources, windows)
     return {name: _filled(arrays, hierarchy.arrays[name], windows) for name, arrays in found.items()}

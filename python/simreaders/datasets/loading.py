@@ -27,9 +27,9 @@ class Cache:
         self._key: Hashable = None
 
     def begin(self, key: Hashable, wanted: frozenset[str]) -> None:
-        """Drop the arrays that the coming request cannot use, before it allocates new ones."""
+        """Drop the arrays that the coming request cannot use. Those named like POSITIONS have no tick box."""
         usable = self.arrays.items() if key == self._key else ()
-        self.arrays = {(block, name): array for (block, name), array in usable if name in wanted or name == POSITIONS}
+        self.arrays = {(block, name): array for (block, name), array in usable if name in wanted or name[:1] == "\0"}
         self._key = key
         self.old_geometry, self.geometry = self.geometry, {}
 

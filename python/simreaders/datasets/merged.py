@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkUnstructuredGrid
 
-from simreaders.datasets.amr import _read as read_boxes
+from simreaders.datasets.amr import read_boxes
 from simreaders.datasets.amr_blanking import warn_of_overlap
 from simreaders.datasets.amr_boxes import Shown
 from simreaders.datasets.arrays import attach, ghost_array, points_of, to_vtk
