@@ -47,6 +47,8 @@ def as_box(corners: Boxes) -> Box:
 
 def overlaps(boxes: Boxes, selection: Box) -> Boxes:
     """Return the parts of a selection that the boxes hold, counted in selected values."""
+    for axis, part in enumerate(selection):  # There may be many boxes, and comparing costs less than dividing.
+        boxes = boxes[(boxes[:, 0, axis] < part.stop) & (boxes[:, 1, axis] > part.start)]
     first, step, count = np.array([(part.start, part.step, length(part)) for part in selection]).T
     parts: Boxes = np.clip(-((first - boxes) // step), 0, count)
     return parts[(parts[:, 0] < parts[:, 1]).all(axis=1)]

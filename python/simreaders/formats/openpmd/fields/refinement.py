@@ -2,56 +2,73 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
 from simreaders import feedback
-from simreaders.formats.openpmd.container.nodes import Boxes, Data
+from simreaders.formats.openpmd.container.nodes import Boxes
+from simreaders.formats.openpmd.fields.levels import Level, is_on_cells, levels_of, whole_ratio
 from simreaders.formats.openpmd.fields.meshes import Mesh
 from simreaders.formats.openpmd.iterations import Iteration
 from simreaders.formats.openpmd.options import Options
-from simreaders.formats.openpmd.records.boxes import cells_between, everything, find_written, union
+from simreaders.formats.openpmd.records.batches import gather_windows
+from simreaders.formats.openpmd.records.boxes import cells_between, everything, union
 from simreaders.formats.openpmd.records.record import numbers
 from simreaders.indexing import Array
 from simreaders.model.blocks import ArrayInfo, Hierarchy, Window
-from simreaders.storage.gather import Recipe, gather
+from simreaders.storage.gather import Recipe
+
+_Written = Callable[[str], Boxes | None]
 
 
 def with_written_boxes(iteration: Iteration, meshes: list[Mesh], remembered: dict[str, Boxes]) -> list[Mesh]:
-    """Tell each refined record of HDF5 or JSON where it was written, which neither storage lists.
+    """Tell each refined record where it was written, if its storage does not list that rightly.
 
     CarpetX says so in an attribute. Otherwise the values of the level have to show it, and `remembered` keeps that.
     """
-    unlisted: dict[str, list[Data]] = {}
+    if not any(mesh.level for mesh in meshes):
+        return meshes
+    written: dict[Mesh, _Written | None] = {}
+    for level in levels_of([mesh for mesh in meshes if not _only_looks_refined(mesh, meshes)], remembered):
+        cells = _declared_cells(iteration, level.mesh)
+        if cells is not None and level.mesh.level and level.arrays[0].gaps != "listed":
+            written |= {mesh: _by_component(cells, mesh) for mesh in level.meshes}
+        elif any(mesh.level < level.mesh.level for mesh in meshes):
+            written |= dict.fromkeys(level.meshes, _search(iteration, level))
+    return [replace(mesh, written=written[mesh]) if mesh in written else mesh for mesh in meshes]
 
-    def search(key: str, grain: list[int], component: str) -> Boxes:
-        if key not in remembered:
-            remembered[key] = find_written(unlisted[key], grain)
-        return remembered[key]
 
-    def told(mesh: Mesh) -> Mesh:
-        arrays = [part.data for part in mesh.record.parts.values() if part.data and part.data.gaps != "listed"]
-        if not arrays or not mesh.level:
-            return mesh
-        cells = _declared_cells(iteration, mesh)
-        if cells is not None:
-            return replace(mesh, written=lambda name: cells + np.outer([0, 1], mesh.positions[name] == 0))
-        key = repr((mesh.suffix, arrays[0].shape, mesh.origin.tolist()))
-        unlisted.setdefault(key, []).extend(each for each in arrays if each.shape == arrays[0].shape)
-        if arrays[0].gaps == "zero":
-            feedback.warn(
-                iteration.file.path,
-                "HDF5 does not record which parts of a refined level were written, "
-                "so the coarser level is shown wherever all the records of a finer one are zero",
-            )
-        # Refinement covers whole cells of the coarser level.
-        grain = [mesh.planes] * bool(mesh.planes) + [2 if _is_on_cells(mesh) else 1] * len(mesh.shape)
-        return replace(mesh, written=partial(search, key, grain))
+def _by_component(cells: Boxes, mesh: Mesh) -> _Written:
+    return lambda name: cells + np.outer([0, 1], mesh.positions[name] == 0)
 
-    return [told(mesh) for mesh in meshes]
+
+def _search(iteration: Iteration, level: Level) -> _Written | None:
+    path, gaps = iteration.file.path, level.arrays[0].gaps
+    if gaps == "zero":
+        cause = "HDF5 does not record which parts of a refined level were written"
+        feedback.assume(
+            path, f"{cause}, so the coarser level is shown wherever all the records of a finer one are zero"
+        )
+        return lambda name: level.not_zero()
+    if "warpx" in iteration.file.writer.lower() and level.fills_window:
+        cause = "a refined level fills the whole grid, as when WarpX pads it with zeros for diag_lo and diag_hi"
+        feedback.assume(path, f"{cause}, so a coarser level with values is shown where all its records are zero")
+        return lambda name: level.without_padding()
+    return (lambda name: level.not_null()) if gaps == "nan" else None
+
+
+def _only_looks_refined(mesh: Mesh, meshes: list[Mesh]) -> bool:
+    """Names such as ions_lvl1 and ions_lvl2 need not mean refinement, and do not if the spacing stays the same."""
+    has_coarser = any(_is_coarser(other, mesh) for other in meshes)
+    relatives = (other for other in meshes if other.stem == mesh.stem or not (has_coarser or other.level))
+    return bool(mesh.level) and any(other.level != mesh.level and other.is_spaced_like(mesh) for other in relatives)
+
+
+def _is_coarser(other: Mesh, mesh: Mesh) -> bool:
+    return other.stem == mesh.stem and other.level < mesh.level
 
 
 def _declared_cells(iteration: Iteration, mesh: Mesh) -> Boxes | None:
@@ -63,13 +80,9 @@ def _declared_cells(iteration: Iteration, mesh: Mesh) -> Boxes | None:
     return boxes.astype(np.int64) if is_sound else None
 
 
-def _is_on_cells(mesh: Mesh) -> bool:
-    return all((position == 0.5).all() for position in mesh.positions.values())
-
-
 @dataclass
 class Nest:
-    """The records of one hierarchy, by level. Those of a level have the same spacing."""
+    """The records of one hierarchy, by level. Those of a level have the same spacing. Level 0 may be absent."""
 
     base: Mesh
     levels: dict[int, list[Mesh]] = field(default_factory=dict)
@@ -82,75 +95,82 @@ class Nest:
         if mesh.planes or (mesh.labels, mesh.patch) != (base.labels, base.patch) or (mesh.spacing <= 0).any():
             return False
         corner = self.corner_of(mesh)
-        if not mesh.level:
+        if mesh.level == base.level:
             is_as_large = abs(np.subtract(mesh.shape, base.shape)).max() <= 1
             return corner is not None and not corner.any() and mesh.is_spaced_like(base) and bool(is_as_large)
         if mesh.level in self.levels:
             return corner is not None and mesh.is_spaced_like(self.levels[mesh.level][0])
-        ratio = self.levels[max(self.levels)][0].spacing / mesh.spacing
-        return corner is not None and bool((ratio > 0.99).all() and (abs(ratio - np.rint(ratio)) < 1e-4).all())
+        return corner is not None and whole_ratio(self.levels[max(self.levels)][0], mesh) is not None
 
 
 def nests(meshes: list[Mesh], is_refined: bool) -> tuple[list[Nest], list[Mesh]]:
     """Sort the records into hierarchies and the rest. In a refined series, one level alone is a hierarchy too."""
     found: list[Nest] = []
     for mesh in sorted(meshes, key=lambda mesh: mesh.level):
+        if _only_looks_refined(mesh, meshes):
+            continue
         takers = [nest for nest in found if nest.accepts(mesh)]
-        namesakes = [nest for nest in takers if any(each.stem == mesh.stem for each in nest.levels[0])]
+        namesakes = [nest for nest in takers if any(each.stem == mesh.stem for each in nest.levels[nest.base.level])]
         if takers:
             (namesakes or takers)[0].levels.setdefault(mesh.level, []).append(mesh)
-        elif not mesh.level and Nest(mesh).accepts(mesh):
-            found.append(Nest(mesh, {0: [mesh]}))
-    kept = [nest for nest in found if len(nest.levels) > 1 or (is_refined and len(found) == 1)]
+        elif not any(_is_coarser(each, mesh) for each in meshes) and Nest(mesh).accepts(mesh):
+            found.append(Nest(mesh, {mesh.level: [mesh]}))
+    kept = [nest for nest in found if max(nest.levels) > 0 or (is_refined and len(found) == 1)]
     nested = {mesh for nest in kept for level in nest.levels.values() for mesh in level}
     return kept, [mesh for mesh in meshes if mesh not in nested]
 
 
+@dataclass(frozen=True)
+class _Stored:
+    """One array on one level."""
+
+    recipe: Recipe
+    corner: tuple[int, ...]  # Its first value, in the level's cells along x, y and z.
+
+
 class Refined:
+    """Levels are counted from the coarsest that the step has."""
+
     def __init__(self, iteration: Iteration, nest: Nest, options: Options) -> None:
         self._iteration = iteration
         self._nest = nest
         self._directions = nest.base.directions
-        self._levels = {level: each for level, each in nest.levels.items() if not 0 <= options.max_level < level}
-        self._long_axes = [axis for axis, size in enumerate(nest.base.shape) if size > 1 or _is_on_cells(nest.base)]
+        levels = {level - nest.base.level: meshes for level, meshes in sorted(nest.levels.items())}
+        self._levels = {level: meshes for level, meshes in levels.items() if not 0 <= options.max_level < level}
+        self._long_axes = [axis for axis, size in enumerate(nest.base.shape) if size > 1 or is_on_cells(nest.base)]
         self.arrays: dict[str, ArrayInfo] = {}
-        self._recipes: dict[tuple[int, str], tuple[Recipe, Array]] = {}
-        for level, meshes in sorted(self._levels.items()):
+        self._stored: dict[tuple[int, str], _Stored] = {}
+        for level, meshes in self._levels.items():
             for mesh in meshes:
-                on_cells, corner = _is_on_cells(mesh), self._in_space(self._corner(mesh), 0)
-                for label, quantity in mesh.quantities(mesh.stem, options, not on_cells).items():
-                    for name, info in quantity.infos(label, on_cells).items():
-                        known = self.arrays.setdefault(name, info)
-                        if (known.on_cells, known.components) == (on_cells, info.components):
-                            self._recipes[level, name] = quantity.recipes(label)[name], corner
-                        else:
-                            cause = f"{mesh.record.name} is not laid out like its coarser level and is left out"
-                            feedback.warn(iteration.file.path, cause)
+                self._add(level, mesh, options)
+
+    def _add(self, level: int, mesh: Mesh, options: Options) -> None:
+        on_cells, corner = is_on_cells(mesh), tuple(self._in_space(self._corner(mesh), 0).tolist())
+        for label, quantity in mesh.quantities(mesh.stem, options, not on_cells).items():
+            for name, info in quantity.infos(label, on_cells).items():
+                known = self.arrays.get(name, info)
+                if (known.on_cells, known.components) == (on_cells, info.components):
+                    self.arrays[name] = replace(known, dtype=np.result_type(known.dtype, info.dtype))
+                    self._stored[level, name] = _Stored(quantity.recipes(label)[name], corner)
+                else:
+                    cause = f"{mesh.record.name} is not laid out like its coarser level and is left out"
+                    feedback.omit(self._iteration.file.path, cause)
 
     def hierarchy(self) -> Hierarchy:
-        cells = {level: self._cells(meshes) for level, meshes in sorted(self._levels.items())}
+        cells = {level: self._cells(meshes) for level, meshes in self._levels.items()}
         boxes = np.concatenate(list(cells.values()))
         levels = np.repeat(list(cells), [len(each) for each in cells.values()])
-        spacings = [self._nest.base.spacing]
-        for level in range(1, max(cells) + 1):
-            spacings.append(self._levels[level][0].spacing if level in cells else spacings[-1] / 2)
+        spacings = self._spacings()
         lower = self._in_space(boxes[:, 0], 0)
 
         def read(names: Sequence[str], chosen: Array, windows: Sequence[Window]) -> dict[str, list[Array | None]]:
-            found: dict[str, list[Array | None]] = {name: [] for name in names}
-            for done, (box, window) in enumerate(zip(chosen.tolist(), windows, strict=True)):
-                with feedback.stage(done, len(chosen)):
-                    arrays = self._read(names, int(levels[box]), lower[box], window)
-                for name in names:
-                    found[name].append(arrays.get(name))
-            return found
+            return self._read(names, levels[chosen], lower[chosen], windows)
 
+        is_flat = np.array([axis not in self._long_axes for axis in range(len(self._directions))])
         return Hierarchy(
             origin=self._in_space(self._nest.base.offset, 0.0),
-            spacings=self._in_space(np.array(spacings), np.min(spacings, axis=1, keepdims=True)),
-            flat=tuple(
-                self._in_space(np.array([axis not in self._long_axes for axis in range(len(spacings[0]))]), True)
-            ),
+            spacings=self._in_space(spacings, spacings.min(axis=1, keepdims=True)),
+            flat=tuple(self._in_space(is_flat, True)),
             levels=levels,
             lower=lower,
             cells=self._in_space(boxes[:, 1] - boxes[:, 0], 1),
@@ -158,6 +178,17 @@ class Refined:
             read=read,
             file_order=self._directions,
         )
+
+    def _spacings(self) -> Array:
+        """A level without records gets an even share of the ratio across it, where that is a whole number."""
+        spacings = [self._nest.base.spacing]
+        for coarse, fine in pairwise(self._levels):
+            finest = self._levels[fine][0].spacing
+            share = (spacings[-1] / finest) ** (1 / (fine - coarse))
+            ratio = np.where(abs(share - np.rint(share)) < 1e-4, np.rint(share), 1)
+            spacings += [spacings[-1] / ratio**skipped for skipped in range(1, fine - coarse)]
+            spacings.append(finest)
+        return np.array(spacings)
 
     def _in_space(self, values: Array, default: float | Array) -> Array:
         """Turn the last axis from stored order to x, y, z."""
@@ -174,30 +205,52 @@ class Refined:
         declared = _declared_cells(self._iteration, meshes[0])
         if declared is not None:
             return declared + self._corner(meshes[0])
-        deciding = [mesh for mesh in meshes if _is_on_cells(mesh)] or meshes
+        deciding = [mesh for mesh in meshes if is_on_cells(mesh)] or meshes
         lists: dict[bytes, Boxes] = {}
         for mesh in deciding:
             for name, part in mesh.record.parts.items():
                 if part.data is not None:
                     written = mesh.written_boxes(name)
-                    boxes = np.unique(everything(part.data.shape) if written is None else written, axis=0)
-                    lists[boxes.tobytes() + self._corner(mesh).tobytes()] = boxes + self._corner(mesh)
-        distinct = list(lists.values()) or [everything(deciding[0].shape) + self._corner(deciding[0])]
-        if not _is_on_cells(deciding[0]):
+                    boxes = (everything(part.data.shape) if written is None else written) + self._corner(mesh)
+                    lists[boxes.tobytes()] = boxes
+        in_order = (np.unique(boxes, axis=0) for boxes in lists.values())
+        distinct = list({boxes.tobytes(): boxes for boxes in in_order}.values())
+        distinct = distinct or [everything(deciding[0].shape) + self._corner(deciding[0])]
+        if not is_on_cells(deciding[0]):
             return cells_between(np.concatenate(distinct), self._long_axes)
         return distinct[0] if len(distinct) == 1 else union(np.concatenate(distinct))
 
-    def _read(self, names: Sequence[str], level: int, lower: Array, window: Window) -> dict[str, Array]:
+    def _read(
+        self, names: Sequence[str], levels: Array, lower: Array, windows: Sequence[Window]
+    ) -> dict[str, list[Array | None]]:
+        found: dict[str, list[Array | None]] = {name: [None] * len(windows) for name in names}
+        spans = np.array([(part.start, part.stop, part.step) for window in windows for part in window], np.int64)
+        first, stop, step = spans.reshape(-1, 3, 3).transpose(2, 0, 1)
+        counts = -((first - stop) // step)
+        kinds, kind_of = np.unique(np.column_stack([levels, step, (lower + first) % step]), axis=0, return_inverse=True)
+        for kind, level in enumerate(kinds[:, 0].tolist()):
+            for corner, recipes in self._by_corner(names, level).items():
+                rows = np.flatnonzero((kind_of.ravel() == kind) & (lower >= corner).all(axis=1))
+                if not len(rows):
+                    continue
+                starts = lower[rows] + first[rows] - corner
+                with feedback.stage(kind, len(kinds)):
+                    read = gather_windows(recipes, starts, counts[rows], step[rows[0]], self._directions)
+                for name, arrays in read.items():
+                    for row, values in zip(rows.tolist(), arrays, strict=True):
+                        found[name][row] = values
+        return {name: _of_one_type(arrays, self.arrays[name]) for name, arrays in found.items()}
+
+    def _by_corner(self, names: Sequence[str], level: int) -> dict[tuple[int, ...], dict[str, Recipe]]:
         """Arrays that start at the same place are gathered together, so that each stored one is read once."""
-        by_start: dict[tuple[int, ...], dict[str, Recipe]] = {}
+        groups: dict[tuple[int, ...], dict[str, Recipe]] = {}
         for name in names:
-            if (level, name) in self._recipes:
-                recipe, corner = self._recipes[level, name]
-                by_start.setdefault(tuple((lower - corner).tolist()), {})[name] = recipe
-        found: dict[str, Array] = {}
-        for starts, recipes in by_start.items():
-            if min(starts) >= 0:
-                parts = zip(starts, window, strict=True)
-                stored = tuple(slice(at + part.start, at + part.stop, part.step) for at, part in parts)
-                found |= gather(recipes, stored, self._directions)
-        return found
+            if stored := self._stored.get((level, name)):
+                groups.setdefault(stored.corner, {})[name] = stored.recipe
+        return groups
+
+
+def _of_one_type(arrays: list[Array | None], info: ArrayInfo) -> list[Array | None]:
+    """Filters drop an array whose type differs between boxes."""
+    dtype = np.result_type(info.dtype, *{each.dtype for each in arrays if each is not None})
+    return [each if each is None else each.astype(dtype, copy=False) for each in arrays]

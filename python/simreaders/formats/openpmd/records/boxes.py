@@ -2,20 +2,17 @@
 
 from __future__ import annotations
 
-import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from simreaders.formats.openpmd.container.nodes import Boxes, Data, as_box, overlaps
+from simreaders.formats.openpmd.container.nodes import Boxes, overlaps
 from simreaders.indexing import Array
-from simreaders.storage.stored import Box, length, read_box
+from simreaders.storage.stored import Box, length, whole
 
 _MOST_MASK_CELLS = 2**30
-_SCANNED_EDGE = 128
-_MOST_BOXES_IN_A_SCAN = 64
 
 
 @dataclass(frozen=True)
@@ -33,8 +30,7 @@ class Region:
         if math.prod(shape) > _MOST_MASK_CELLS:
             raise MemoryError(f"{len(boxes)} scattered blocks")
         mask = np.zeros(shape, bool)
-        for box in np.stack([np.searchsorted(each, boxes[..., axis]) for axis, each in enumerate(edges)], axis=-1):
-            mask[as_box(box)] = True
+        paint(mask, np.stack([np.searchsorted(each, boxes[..., axis]) for axis, each in enumerate(edges)], axis=-1))
         return Region(edges, mask)
 
     @property
@@ -42,14 +38,22 @@ class Region:
         return bool(self.mask.all())
 
     def expanded(self) -> Array:
-        return self.mask[np.ix_(*(np.repeat(np.arange(len(each) - 1), np.diff(each)) for each in self.edges))]
+        mask = self.mask
+        for axis in reversed(range(mask.ndim)):
+            mask = np.repeat(mask, np.diff(self.edges[axis]), axis)
+        return mask
 
     def boxes(self) -> Boxes:
-        found = _boxes_of(self.mask)
+        found = boxes_of(self.mask)
         return np.stack([each[found[..., axis]] for axis, each in enumerate(self.edges)], axis=-1)
 
 
-def _boxes_of(mask: Array) -> Boxes:
+def paint(mask: Array, boxes: Boxes) -> None:
+    for low, high in boxes.tolist():
+        mask[tuple(map(slice, low, high))] = True
+
+
+def boxes_of(mask: Array) -> Boxes:
     """Cover a mask exactly with boxes that do not overlap: runs along the last axis, joined along the others."""
     steps = np.diff(mask.astype(np.int8), prepend=0, append=0)
     starts, stops = np.argwhere(steps > 0), np.argwhere(steps < 0)
@@ -68,6 +72,23 @@ def _boxes_of(mask: Array) -> Boxes:
 
 def everything(shape: Sequence[int]) -> Boxes:
     return np.array([[[0] * len(shape), shape]], np.int64)
+
+
+def volumes(boxes: Boxes) -> Array:
+    sizes: Array = (boxes[:, 1] - boxes[:, 0]).prod(axis=1, dtype=np.float64)
+    return sizes
+
+
+def clipped(boxes: Boxes, corners: Array) -> Boxes:
+    """Return the parts of the boxes that lie inside another."""
+    parts: Boxes = boxes.clip(*corners)
+    return parts[volumes(parts) > 0]
+
+
+def is_complete(written: Boxes | None, shape: tuple[int, ...]) -> bool:
+    if written is None:
+        return True
+    return bool(volumes(written).sum() >= math.prod(map(float, shape))) and unwritten(written, whole(shape)) is None
 
 
 def unwritten(written: Boxes, selection: Box) -> Region | None:
@@ -95,7 +116,7 @@ def cells_between(nodes: Boxes, axes: Sequence[int]) -> Boxes:
     return region.boxes()
 
 
-def chopped(boxes: Boxes, most: int) -> Boxes:
+def chopped(boxes: Boxes, most: Array) -> Boxes:
     """Cut the boxes that are longer than `most` on some axis."""
     is_large = (np.diff(boxes, axis=1) > most).any(axis=(1, 2))
     pieces = [boxes[~is_large]]
@@ -103,35 +124,3 @@ def chopped(boxes: Boxes, most: int) -> Boxes:
         starts = low + most * np.indices(-((low - high) // most)).reshape(len(low), -1).T
         pieces.append(np.stack([starts, np.minimum(starts + most, high)], axis=1))
     return np.concatenate(pieces)
-
-
-def find_written(arrays: Sequence[Data], grain: Sequence[int]) -> Boxes:
-    """Return the grains in which any of these arrays of one shape has a value, where the file keeps no list of them."""
-    shape = arrays[0].shape
-    allocated = np.concatenate([everything(shape) if each.written is None else each.written for each in arrays])
-    allocated = np.stack([allocated[:, 0] // grain, -(-allocated[:, 1] // grain)], axis=1)
-    found = [allocated[:0]]
-    for grains in chopped(union(np.unique(allocated, axis=0)), _SCANNED_EDGE // 2):
-        box = as_box(np.minimum(grains * grain, shape))
-        mask = np.zeros([length(part) for part in box], bool)
-        for array in arrays:
-            values = read_box(array, box)
-            present = ~np.isnan(values) & ((values != 0) | (array.gaps != "zero"))
-            gaps = None if array.written is None else unwritten(array.written, box)
-            mask |= present if gaps is None else present & ~gaps.expanded()
-        mask = _coarser(mask, grain)
-        # Zeros strewn among values are values themselves, and not the gaps between written blocks.
-        for doublings in itertools.count():
-            boxes = _boxes_of(mask)
-            if len(boxes) <= _MOST_BOXES_IN_A_SCAN:
-                found.append(np.minimum(boxes * 2**doublings + grains[0], grains[1]))
-                break
-            mask = _coarser(mask, [2] * mask.ndim)
-    written: Boxes = np.minimum(np.concatenate(found) * grain, shape)
-    return written
-
-
-def _coarser(mask: Array, factors: Sequence[int]) -> Array:
-    for axis, factor in enumerate(factors):
-        mask = np.logical_or.reduceat(mask, np.arange(0, mask.shape[axis], factor), axis)
-    return mask

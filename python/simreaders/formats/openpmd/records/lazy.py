@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike
 
 from simreaders.formats.openpmd.container.nodes import Boxes
-from simreaders.formats.openpmd.records.boxes import unwritten
+from simreaders.formats.openpmd.records.boxes import is_complete, unwritten
 from simreaders.indexing import Array
-from simreaders.storage.stored import Box, StoredArray, length, read_box, whole
+from simreaders.storage.stored import Box, StoredArray, length, read_box
 
 _HALO_SHARE = 16  # Tiles are at least this thick where each has to read a layer of its neighbour.
 
@@ -70,13 +71,12 @@ def formula(compute: Callable[..., Array], terms: Sequence[tuple[StoredArray, fl
 
 def masked(source: StoredArray, written: Callable[[], Boxes | None]) -> StoredArray:
     """Return an array with NaN where nothing was written. Integers with such gaps become doubles."""
-    if source.dtype.kind not in "fc":
-        boxes = written()
-        if boxes is None or unwritten(boxes, whole(source.shape)) is None:
-            return source
+    has_gaps = cache(lambda: not is_complete(written(), source.shape))
+    if source.dtype.kind not in "fc" and not has_gaps():
+        return source
 
     def fill(out: Array, box: Box) -> None:
-        boxes = written()
+        boxes = written() if has_gaps() else None
         gaps = None if boxes is None else unwritten(boxes, box)
         if gaps is not None and gaps.is_everywhere:
             out[...] = _missing(out.dtype)
@@ -86,7 +86,7 @@ def masked(source: StoredArray, written: Callable[[], Boxes | None]) -> StoredAr
         else:
             out[...] = read_box(source, box)
         if gaps is not None:
-            out[gaps.expanded()] = _missing(out.dtype)
+            np.copyto(out, _missing(out.dtype), where=gaps.expanded())
 
     return Lazy(source.shape, source.dtype if source.dtype.kind in "fc" else np.float64, fill, lambda: source.chunks)
 

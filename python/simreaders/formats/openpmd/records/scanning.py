@@ -1,0 +1,115 @@
+"""Finding where arrays were written from their values, since not every file has a true list of blocks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from simreaders.formats.openpmd.container.nodes import Boxes, Data, as_box, overlaps
+from simreaders.formats.openpmd.records.boxes import boxes_of, chopped, everything, paint, union, unwritten
+from simreaders.indexing import Array
+from simreaders.storage.stored import Box, length, read_box
+
+_SCANNED_EDGE = 128
+_MOST_BOXES_IN_A_SCAN = 64
+
+
+@dataclass(frozen=True)
+class Grain:
+    """Values that are written together or not at all: those in one cell of the coarser level."""
+
+    size: Array
+    lead: Array  # How far the first grain reaches before the first value.
+
+    def around(self, boxes: Boxes) -> Boxes:
+        """Return the grains that boxes of values touch."""
+        return np.stack([(boxes[:, 0] + self.lead) // self.size, -(-(boxes[:, 1] + self.lead) // self.size)], axis=1)
+
+    def values_in(self, grains: Boxes, shape: Sequence[int]) -> Boxes:
+        values: Boxes = np.clip(grains * self.size - self.lead, 0, shape)
+        return values
+
+
+@dataclass(frozen=True)
+class Scan:
+    boxes: Boxes  # Whole grains, but for the ends of the array.
+    bounds: Boxes  # Of the values themselves: one box, or none.
+
+
+def has_values(arrays: Sequence[Data], box: Box, is_zero_a_value: bool = False) -> Array:
+    """Return a mask of the places where any of the arrays has a value."""
+    mask = np.zeros([length(part) for part in box], bool)
+    for array in arrays:
+        gaps = None if array.written is None else unwritten(array.written, box)
+        if gaps is not None and gaps.is_everywhere:
+            continue
+        values = read_box(array, box)
+        present = ~np.isnan(values) if is_zero_a_value else ~np.isnan(values) & (values != 0)
+        mask |= present if gaps is None else present & ~gaps.expanded()
+        if mask.all():
+            break
+    return mask
+
+
+def scan(
+    arrays: Sequence[Data],
+    grain: Grain,
+    known: Boxes,
+    is_zero_a_value: bool = False,
+    complete: Callable[[Array, Box], None] = lambda mask, grains: None,
+) -> Scan:
+    """Find the grains that hold a value of any of these arrays of one shape, or a part of the `known` boxes.
+
+    The array is searched part by part. `complete` may add to the mask of each part, whose place is given in grains.
+    """
+    shape = arrays[0].shape
+    allocated = [everything(shape) if each.written is None else each.written for each in arrays]
+    searched = union(np.unique(grain.around(np.concatenate([*allocated, known])), axis=0))
+    known_grains = grain.around(known)
+    found, bounds = [known[:0]], [known]
+    for part in chopped(searched, np.maximum(1, _SCANNED_EDGE // grain.size)):
+        (corners,) = grain.values_in(part[None], shape)
+        mask = has_values(arrays, as_box(corners), is_zero_a_value)
+        bounds.append(_bounds_of(mask) + corners[0])
+        mask = _smoothed(_coarser(mask, grain.size, corners[0] + grain.lead))
+        paint(mask, overlaps(known_grains, as_box(part)))
+        complete(mask, as_box(part))
+        found.append(boxes_of(mask) + part[0])
+    return Scan(grain.values_in(np.concatenate(found), shape), hull(np.concatenate(bounds)))
+
+
+def hull(boxes: Boxes) -> Boxes:
+    """Return the one box around some boxes, or none around none."""
+    return np.array([[boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0)]]) if len(boxes) else boxes
+
+
+def _bounds_of(mask: Array) -> Boxes:
+    if not mask.any():
+        return everything(mask.shape)[:0]
+    spans = []
+    for axis in range(mask.ndim):
+        filled = np.flatnonzero(mask.any(axis=tuple(other for other in range(mask.ndim) if other != axis)))
+        spans.append((filled[0], filled[-1] + 1))
+    return np.array(spans, np.int64).T[None]
+
+
+def _smoothed(mask: Array) -> Array:
+    """Zeros strewn among values are values themselves, and not the gaps between written blocks."""
+    coarse, factor = mask, 1
+    while len(boxes := boxes_of(coarse)) > _MOST_BOXES_IN_A_SCAN:
+        coarse, factor = _coarser(coarse, np.full(mask.ndim, 2), np.zeros(mask.ndim, int)), 2 * factor
+    for corners in boxes * factor if factor > 1 else ():
+        inner = mask[as_box(corners)]
+        paint(inner, _bounds_of(inner))  # Beyond its outermost values, a box may have left the written region.
+    return mask
+
+
+def _coarser(mask: Array, factors: Array, first: Array) -> Array:
+    """Join the values between multiples of the factors. The mask starts at the index `first`."""
+    for axis, (factor, start) in enumerate(zip(factors.tolist(), first.tolist(), strict=True)):
+        if factor > 1:
+            starts = np.arange(-(start % factor), mask.shape[axis], factor).clip(0)
+            mask = np.logical_or.reduceat(mask, starts, axis)
+    return mask
