@@ -45,7 +45,7 @@ def cell_flags(shown: Shown) -> dict[int, Array]:
         ratios = np.array([shown.ratio(level, each) for each in finer_levels.tolist()])
         edges = np.round(np.stack([finer.lower, finer.upper]) / ratios[np.searchsorted(finer_levels, finer.levels)], 9)
         starts, stops = np.ceil(edges[0]).astype(np.int64), np.floor(edges[1]).astype(np.int64)
-        for mine, theirs in _meetings(own.lower[rows], own.upper[rows], starts, stops):
+        for mine, theirs in meetings(own.lower[rows], own.upper[rows], starts, stops):
             corners = own.lower[rows[mine]]
             lows, highs = (starts[theirs] - corners).clip(0), stops[theirs] - corners
             for row, low, high in zip(rows[mine].tolist(), lows.tolist(), highs.tolist(), strict=True):
@@ -68,7 +68,7 @@ def _covered_shares(own: Boxes, rows: Array, lower: Array, upper: Array) -> dict
     """Return how much of each cell lies under boxes with fractional corners: neighbours may cover one between them."""
     starts, stops = np.floor(lower).astype(np.int64), np.ceil(upper).astype(np.int64)
     shares: dict[int, Array] = {}
-    for mine, theirs in _meetings(own.lower[rows], own.upper[rows], starts, stops):
+    for mine, theirs in meetings(own.lower[rows], own.upper[rows], starts, stops):
         for row, box in zip(rows[mine].tolist(), theirs.tolist(), strict=True):
             corner = own.lower[row]
             if row not in shares:
@@ -88,14 +88,14 @@ def warn_of_overlap(shown: Shown, path: Path) -> None:
     own = uncut[np.unique(shown.own_parents)]
     for level in np.unique(own.levels).tolist():
         mine, mates = own[own.levels == level], uncut[uncut.levels == level]
-        for rows, others in _meetings(mine.lower, mine.upper, mates.lower, mates.upper):
+        for rows, others in meetings(mine.lower, mine.upper, mates.lower, mates.upper):
             pairs = np.column_stack([mine.sources[rows], mates.sources[others]])
             for pair in pairs[pairs[:, 0] != pairs[:, 1]][:1].tolist():
                 feedback.warn(path, f"its grids {min(pair)} and {max(pair)} overlap on level {level}")
                 return
 
 
-def _meetings(lower: Array, upper: Array, starts: Array, stops: Array) -> Iterator[tuple[Array, Array]]:
+def meetings(lower: Array, upper: Array, starts: Array, stops: Array) -> Iterator[tuple[Array, Array]]:
     """Yield, in batches, the rows of each pair of boxes from two lists that share a cell.
 
     The first list is halved in space until few pairs are left, so the work grows as n log n.

@@ -106,9 +106,8 @@ class Shown:
         for coarser, level in zip(levels[:1] + levels, levels, strict=False):
             mates = boxes[boxes.levels == level]
             # A single level may lose the cells that are left over at its far end, as a plain grid does.
-            upper = (
-                np.where(mates.upper == mates.upper.max(axis=0), 0, mates.upper) if len(levels) == 1 else mates.upper
-            )
+            may_shrink = len(levels) == 1 and self._hierarchy.coordinates is None
+            upper = np.where(may_shrink & (mates.upper == mates.upper.max(axis=0)), 0, mates.upper)
             edges = np.vstack([mates.lower, upper]) / self.ratio(coarser, level)
             common = np.gcd(common, np.gcd.reduce(np.where(edges % 1, 1, edges).astype(np.int64)))
         wanted = np.minimum(asked, boxes.upper.max(axis=0) - boxes.lower.min(axis=0))
@@ -135,7 +134,7 @@ class Shown:
             lower[rows], upper[rows] = np.maximum(lower[rows], first), np.minimum(upper[rows], stop)
         kept = (lower < upper).all(axis=1)
         if len(boxes) and not kept.any():
-            feedback.warn(request.step.path, "its grids lie outside the bounding box and are left out")
+            feedback.omit(request.step.path, "its grids lie outside the bounding box and are left out")
         return replace(boxes, lower=lower, upper=upper)[kept]
 
 
@@ -163,10 +162,8 @@ def _cut(boxes: Boxes, hierarchy: Hierarchy, pieces: int) -> tuple[Boxes, Array]
         parts = boxes[parents]
         firsts = np.cumsum(counts) - counts
         for row in np.flatnonzero(counts > 1).tolist():
-            whole, count = (
-                list(zip(boxes.lower[row].tolist(), boxes.upper[row].tolist(), strict=True)),
-                int(counts[row]),
-            )
+            whole = list(zip(boxes.lower[row].tolist(), boxes.upper[row].tolist(), strict=True))
+            count = int(counts[row])
             order = [axis for axis in hierarchy.file_order if not hierarchy.flat[axis]]
             spans = np.array([cut_box(whole, order, part, count) or [(0, 0)] * 3 for part in range(count)])
             parts.lower[firsts[row] :][:count], parts.upper[firsts[row] :][:count] = spans[..., 0], spans[..., 1]

@@ -9,8 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from vtkmodules.vtkCommonDataModel import vtkDataSetAttributes
 
-from simreaders.datasets.amr_blanking import _meetings as meetings
-from simreaders.datasets.amr_blanking import cell_flags
+from simreaders.datasets.amr_blanking import cell_flags, meetings
 from simreaders.datasets.amr_boxes import Boxes, Shown
 from simreaders.geometry.merged import GHOST, NEIGHBOUR, OWN
 from simreaders.indexing import Array

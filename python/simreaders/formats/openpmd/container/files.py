@@ -10,12 +10,10 @@ from functools import lru_cache
 from pathlib import Path
 
 from simreaders.errors import ReadError, blame
-from simreaders.formats.openpmd.container import json
-from simreaders.formats.openpmd.container.bp import open_bp
+from simreaders.formats.openpmd.container import bp, json
 from simreaders.formats.openpmd.container.hdf5 import open_hdf5
 from simreaders.formats.openpmd.container.nodes import Node
 from simreaders.storage import hdf5
-from simreaders.storage.bp import folders
 from simreaders.storage.files import numbered_files, numbered_siblings, renumbered, stamp
 from simreaders.storage.stored import open_raw
 from simreaders.storage.text import label
@@ -70,12 +68,8 @@ def _share_padding(one: str, other: str) -> bool:
 
 def mismatch(path: Path) -> str | None:
     if path.is_dir():
-        if not (path / folders.INDEX_NAME).exists():
-            return "not a BP folder"
-        if all(folders.mentions(path, marker) for marker in (b"/openPMD", b"/basePath")):
-            return None
-        folders.check_folder(path)
-    elif hdf5.is_hdf5(path):
+        return bp.mismatch(path)
+    if hdf5.is_hdf5(path):
         with open_hdf5(path) as root:
             if root.attribute("openPMD") is not None:
                 return None
@@ -91,13 +85,12 @@ class Opener:
 
     def __init__(self) -> None:
         self._parse: Callable[[Path, tuple[int, ...]], Node] = lru_cache(1)(lambda path, _: json.parse(path))
+        self._bp = bp.BpOpener()
 
     @contextmanager
     def root(self, path: Path) -> Iterator[Node]:
         if path.is_dir():
-            if missed := mismatch(path):
-                raise ReadError(path, f"it is not openPMD ({missed})")
-            with open_bp(path) as root:
+            with self._bp.root(path) as root:
                 yield root
         elif not hdf5.is_hdf5(path) and json.is_json_object(path):
             with blame(path):

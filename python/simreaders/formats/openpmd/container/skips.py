@@ -8,9 +8,8 @@ import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from pathlib import Path
+from typing import NamedTuple
 
-from simreaders import feedback
 from simreaders.errors import TERMINAL_COLOURS, printable
 from simreaders.storage.text import decode
 
@@ -20,19 +19,30 @@ _SKIP = re.compile(
     r"(?:Read Error[^\n]*\nObject type[^\n]*\nError type[^\n]*\nFurther description:)?(?P<why>[^\n]*)\n?",
     re.DOTALL,
 )
+# What old versions say on the way to a skip, and of a series that we then open in the way they advise.
+_CHATTER = re.compile(
+    r"\[ADIOS2\] Warning: Attribute with name [^\n]* has no type in backend\.\n"
+    r"|\s*The opened Series uses variable-based encoding.{1,400}?readIterations\(\)\.\s*",
+    re.DOTALL,
+)
 _redirecting = threading.Lock()
 
 
+class Skip(NamedTuple):
+    what: str
+    why: str
+
+
 @contextmanager
-def skips_as_warnings(path: Path) -> Iterator[None]:
-    """Warn of what is skipped inside the block. Anything else that is printed meanwhile is passed on, as plain text."""
+def skips_kept() -> Iterator[list[Skip]]:
+    """Give a list that is filled when the block ends. Anything else printed meanwhile is passed on, as plain text."""
+    skips: list[Skip] = []
     with _standard_error_kept() as kept:
-        yield
-    text = TERMINAL_COLOURS.sub("", decode(bytes(kept)))
+        yield skips
+    text = _CHATTER.sub("", TERMINAL_COLOURS.sub("", decode(bytes(kept))).replace("\r\n", "\n"))
     for skip in _SKIP.finditer(text):
-        what, why = skip["what"].replace(" with name", ""), skip["why"].strip().rstrip(".")
-        if "patch" not in what:  # Particle patches are never shown.
-            feedback.warn(path, f"openPMD-api cannot read the {what} ({why}), so that is left out")
+        if "patch" not in skip["what"]:  # Particle patches are never shown.
+            skips.append(Skip(skip["what"].replace(" with name", ""), skip["why"].strip().rstrip(".")))
     for line in _SKIP.sub("", text).splitlines():
         os.write(_STANDARD_ERROR, f"{printable(line)}\n".encode())
 

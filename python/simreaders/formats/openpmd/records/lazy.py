@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
@@ -115,39 +117,39 @@ def at_nodes(source: StoredArray, axis: int, position: float, size: int, mirror:
     """
     last = source.shape[axis] - 1
 
-    def clamped(box: Box, shift: int) -> Array:
-        part = box[axis]
-        wanted = np.arange(part.start, part.stop, part.step) + shift
-        inside = wanted[(wanted >= 0) & (wanted <= last)].tolist()
+    def read(box: Box, first: int, final: int, step: int = 1) -> Array:
+        return read_box(source, _replaced(box, axis, slice(first, final + 1, step))).astype(dtype, copy=False)
 
-        def read(first: int, final: int) -> Array:
-            return read_box(source, _replaced(box, axis, slice(first, final + 1, part.step))).astype(dtype, copy=False)
-
-        def layer(index: int) -> Array:
-            return pieces[-1].take([inside.index(index)], axis) if index in inside else read(index, index)
-
-        pieces = [read(inside[0], inside[-1])] if inside else []
-        before = [layer(0)] if wanted[0] < 0 else []
-        after = [layer(last)] if wanted[-1] > last else []
-        if before and mirror is not None:
-            before[0] *= mirror[box[0]].reshape(-1, 1, 1)
-        pieces = before + pieces + after
-        return pieces[0] if len(pieces) == 1 else np.concatenate(pieces, axis)
-
-    def fill(out: Array, box: Box) -> None:
-        part = box[axis]
-        if part.step == 1:
-            values = clamped(_replaced(box, axis, slice(part.start, part.stop + 1, 1)), -1)
-            below, above = values[_along(axis, slice(-1))], values[_along(axis, slice(1, None))]
-        else:
-            below, above = clamped(box, -1), clamped(box, 0)
+    def blend(below: Array, above: Array, out: Array) -> None:
         if position == 0.5:
             np.add(below, above, out=out)
             out *= 0.5
         else:
             out[...] = position * below + (1 - position) * above
-        if np.isnan(out.sum()):  # At the start of a written region, as at the start of the grid.
+        if out.size and np.isnan(out.max()):  # At the start of a written region, as at the start of the grid.
             np.copyto(out, above, where=np.isnan(below))
+
+    def fill(out: Array, box: Box) -> None:
+        nodes = range(box[axis].start, box[axis].stop, box[axis].step)
+        begin, end = int(nodes[0] == 0), bisect_right(nodes, last)  # Those between have a value on both sides.
+        inner = out[_along(axis, slice(begin, end))]
+        if nodes.step == 1:
+            values = read(box, min(max(nodes[0] - 1, 0), last), min(nodes[-1], last))
+            if begin and values.shape == out.shape:  # One long run is faster than rows. The first nodes are set below.
+                apart = math.prod(out.shape[axis + 1 :])
+                blend(values.reshape(-1)[:-apart], values.reshape(-1)[apart:], out.reshape(-1)[apart:])
+            else:
+                blend(values[_along(axis, slice(-1))], values[_along(axis, slice(1, None))], inner)
+        elif begin < end:
+            below, above = (read(box, nodes[begin] + shift, nodes[end - 1] + shift, nodes.step) for shift in (-1, 0))
+            blend(below, above, inner)
+        if begin:
+            edge = values[_along(axis, slice(1))] if nodes.step == 1 else read(box, 0, 0)
+            beyond = edge if mirror is None else edge * mirror[box[0]].reshape(-1, 1, 1)
+            blend(beyond, edge, out[_along(axis, slice(1))])
+        if end < len(nodes):
+            edge = values[_along(axis, slice(-1, None))] if nodes.step == 1 else read(box, last, last)
+            out[_along(axis, slice(end, None))] = edge
 
     def chunks() -> tuple[int, ...] | None:
         *slower, fastest = source.shape

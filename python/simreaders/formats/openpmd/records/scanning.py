@@ -46,10 +46,16 @@ def has_values(arrays: Sequence[Data], box: Box, is_zero_a_value: bool = False) 
         if gaps is not None and gaps.is_everywhere:
             continue
         values = read_box(array, box)
-        present = ~np.isnan(values) if is_zero_a_value else ~np.isnan(values) & (values != 0)
+        present = ~np.isnan(values) if is_zero_a_value else _is_not_zero(values)
         mask |= present if gaps is None else present & ~gaps.expanded()
         if mask.all():
             break
+    return mask
+
+
+def _is_not_zero(values: Array) -> Array:
+    """NaN does not count. Nor do subnormal numbers, as which the pointers and counts in uninitialised memory read."""
+    mask: Array = abs(values) >= np.finfo(values.dtype).tiny if values.dtype.kind in "fc" else values != 0
     return mask
 
 

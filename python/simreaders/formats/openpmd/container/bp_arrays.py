@@ -1,0 +1,90 @@
+"""The arrays of a BP folder."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from simreaders.formats.openpmd.container.bp_folder import Folder, Route
+from simreaders.formats.openpmd.container.nodes import Boxes, Gaps, as_box, overlaps
+from simreaders.indexing import Array
+from simreaders.storage.stored import Box, within
+
+_VALUES_IN_A_READ = 2**19
+_FEWEST_PLANES = 8  # Whole planes fill the output in order, and this many make the fetch from each block worth while.
+
+
+class _Array:
+    gaps: Gaps = "listed"
+
+    def __init__(self, folder: Folder, route: Route) -> None:
+        self._folder = folder
+        self._route = route
+        component = folder.find(route)
+        self.shape: tuple[int, ...] = tuple(component.shape)
+        self.dtype: np.dtype[Any] = np.dtype(component.dtype)
+
+
+class PatchArray(_Array):
+    """One value for each patch of particles. The library reads these only whole."""
+
+    chunks: tuple[int, ...] | None = None
+    written: Boxes | None = None
+
+    def read_into(self, out: Array, box: Box) -> None:
+        out[...] = self._folder.load_patches(self._route)[box]
+
+
+class BlockArray(_Array):
+    @cached_property
+    def written(self) -> Boxes:
+        blocks = np.array(self._folder.blocks(self._route), np.uint64).reshape(-1, 2, len(self.shape))
+        boxes: Boxes = np.minimum(blocks.cumsum(axis=1), np.array(self.shape, np.uint64)).astype(np.int64)
+        return boxes[(boxes[:, 0] < boxes[:, 1]).all(axis=1)]
+
+    @cached_property
+    def _block_shape(self) -> tuple[int, ...]:
+        return tuple(np.diff(self.written, axis=1).max(axis=(0, 1), initial=1).tolist())
+
+    @cached_property
+    def chunks(self) -> tuple[int, ...] | None:
+        """Small blocks are best read many at once even if they are not compressed, as each read looks at them all."""
+        if self._folder.is_compressed:
+            return self._block_shape
+        if len(self.shape) < 2 or self._block_shape[1:] == self.shape[1:]:
+            return None
+        sizes = [min(self._block_shape[0], _FEWEST_PLANES), *self._block_shape[1:]]
+        for axis in reversed(range(len(sizes))):
+            sizes[axis] = min(self.shape[axis], sizes[axis] * max(1, _VALUES_IN_A_READ // math.prod(sizes)))
+        return tuple(sizes) if math.prod(sizes) <= _VALUES_IN_A_READ else None
+
+    def read_into(self, out: Array, box: Box) -> None:
+        is_dense = all(part.step == 1 or count == 1 for part, count in zip(box, out.shape, strict=True))
+        if self._folder.is_compressed and not is_dense:
+            for inner in map(as_box, overlaps(self.written, box)):
+                self._read_span(out[inner], within(box, inner))
+        elif self._folder.is_compressed or self._lies_together(out.shape, box):
+            self._read_span(out, box)
+        elif is_dense:
+            first = [part.start for part in box]
+            planes = [(out[index : index + 1], [first[0] + index, *first[1:]]) for index in range(len(out))]
+            self._folder.load(self._route, planes)
+        else:
+            for index, plane in enumerate(range(box[0].start, box[0].stop, box[0].step)):
+                self._read_span(out[index : index + 1], (slice(plane, plane + 1, 1), *box[1:]))
+
+    def _lies_together(self, counts: tuple[int, ...], box: Box) -> bool:
+        """ADIOS fetches all that lies between the first and the last value it needs from a block."""
+        shares = (min(1, count / size) for count, size in zip(counts[1:], self._block_shape[1:], strict=True))
+        return len(box) == 1 or (all(part.step == 1 for part in box) and math.prod(shares) > 0.9)
+
+    def _read_span(self, out: Array, box: Box) -> None:
+        """openPMD-api cannot stride."""
+        span = tuple((count - 1) * part.step + 1 for part, count in zip(box, out.shape, strict=True))
+        buffer = out if span == out.shape and out.flags.c_contiguous else np.empty(span, self.dtype)
+        self._folder.load(self._route, [(buffer, [part.start for part in box])])
+        if buffer is not out:
+            out[...] = buffer[tuple(slice(None, None, part.step) for part in box)]
