@@ -8,6 +8,7 @@ import os
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -32,6 +33,7 @@ class Job:
     peer_name: str = ""
     raw: Prepare | None = None
     peer_in_paraview: bool = False
+    keeps_scans: bool = False  # The untimed first round fills our cache of scans. Otherwise each round starts without.
 
 
 @dataclass(frozen=True)
@@ -71,13 +73,16 @@ def _ask(worker: subprocess.Popen[str]) -> list[float]:
     raise SystemExit(f"{worker.args} failed")
 
 
-def work(prepare: Prepare, path: Path) -> None:
+def work(prepare: Prepare, path: Path, keeps_scans: bool) -> None:
     """Measure one read for each line on standard input."""
-    for _ in sys.stdin:
-        read = prepare(path)
-        figures = measure(read)
-        del read
-        print(f"\n{_ANSWER}{json.dumps([figures.seconds, figures.peak_bytes, figures.output_bytes])}", flush=True)
+    with tempfile.TemporaryDirectory(prefix="simreaders-benchmark-cache-") as caches:
+        os.environ.pop("SIMREADERS_SCAN_CACHE", None)
+        for turn, _ in enumerate(sys.stdin):
+            os.environ["XDG_CACHE_HOME"] = str(Path(caches, str(0 if keeps_scans else turn)))
+            read = prepare(path)
+            figures = measure(read)
+            del read
+            print(f"\n{_ANSWER}{json.dumps([figures.seconds, figures.peak_bytes, figures.output_bytes])}", flush=True)
 
 
 def measure(read: Callable[[], object]) -> Figures:

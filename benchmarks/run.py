@@ -6,11 +6,13 @@ import argparse
 import os
 import pkgutil
 import tempfile
+import time
 from importlib import import_module
 from pathlib import Path
 
 import jobs
 from harness import Figures, Job, compare, work
+from simreaders.series.states import SETTLING_SECONDS
 
 
 def all_jobs() -> dict[str, Job]:
@@ -45,7 +47,7 @@ def main() -> None:
     args = parser.parse_args()
     if args.worker:
         name, role, path = args.worker
-        work(getattr(known[name], role), Path(path))
+        work(getattr(known[name], role), Path(path), known[name].keeps_scans)
         return
     if unknown := set(args.names) - set(known):
         parser.error(f"no such job: {', '.join(sorted(unknown))}")
@@ -58,6 +60,7 @@ def main() -> None:
         with tempfile.TemporaryDirectory(prefix="simreaders-benchmark-") as folder:
             path = job.make(Path(folder), args.scale)
             os.sync()  # Writing back would compete with the reads.
+            time.sleep(SETTLING_SECONDS)  # Scans of younger files are not kept.
             print(row(job, compare(job, path, roles)), flush=True)
 
 
