@@ -9,10 +9,11 @@ from pathlib import Path
 from simreaders import feedback
 from simreaders.errors import MissingPackageError, ReadError, blame
 from simreaders.formats.openpmd.container import files
+from simreaders.formats.openpmd.container.glance import Glance, glance_at
 from simreaders.formats.openpmd.iterations import File, Iteration
 from simreaders.formats.openpmd.outline import Outliner
 from simreaders.formats.openpmd.records.record import text
-from simreaders.model.description import Description
+from simreaders.model.description import Description, Layout, Step
 from simreaders.storage.bp import folders
 from simreaders.storage.files import numbered_siblings
 
@@ -22,6 +23,8 @@ class Lister:
         self._opener = opener
         self._outliner = Outliner()
         self._writer: str | None = None
+        self._groups: tuple[str, str] | None = None  # Of meshes and particles, once a file had a single iteration.
+        self._by_look: dict[object, Description] = {}
 
     def members(self, path: Path, load_series: bool) -> list[Path]:
         target = folders.folder_of(files.pointed_at(path) if files.is_pointer(path) else path)
@@ -45,6 +48,23 @@ class Lister:
         return numbered_siblings(target)
 
     def describe(self, path: Path) -> Description:
+        """Files that look like an earlier one take over its description, with their own time and place."""
+        glance = glance_at(path, *self._groups) if self._groups else None
+        if glance and glance.look in self._by_look:
+            return _moved_to(self._by_look[glance.look], path, glance)
+        notices: list[feedback.Notice] = []
+        try:
+            with feedback.warnings_to(notices.append):
+                description = self._describe_in_full(path)
+        finally:
+            for notice in notices:
+                feedback.tell(notice)
+        # A glance is trusted only where it has once agreed with the full description.
+        if glance and not notices and _moved_to(description, path, glance) == description:
+            self._by_look[glance.look] = description
+        return description
+
+    def _describe_in_full(self, path: Path) -> Description:
         parts: list[Description] = []
         faults: list[ReadError] = []
         with self._opener.root(path) as root:
@@ -61,10 +81,23 @@ class Lister:
                 except ReadError as fault:
                     faults.append(fault)
             self._writer = file.writer if self._writer is None else self._writer
+            meshes, particles = ((place or "").strip("/") for place in file.places)
+            self._groups = (meshes, particles) if len(file.numbers) == 1 else None
         feedback.leave_out("that step", faults, has_others=bool(parts))
         if not parts:
             raise ReadError(path, "it has no iterations")
         return replace(Description.joined(parts), writer=self._writer, time_unit="s", length_unit="m")
+
+
+def _moved_to(description: Description, path: Path, glance: Glance) -> Description:
+    layouts = {}
+    for port, blocks in description.steps[0].layouts.items():
+        layouts[port] = {name: _placed(layout, glance.placement) for name, layout in blocks.items()}
+    return replace(description, steps=[Step(path, int(glance.iteration), glance.time, layouts, glance.iteration)])
+
+
+def _placed(layout: Layout, placement: tuple[float, ...]) -> Layout:
+    return layout if layout.placement in (None, placement) else replace(layout, placement=placement)
 
 
 def _is_unfinished(iteration: Iteration, earlier: list[Description]) -> bool:
