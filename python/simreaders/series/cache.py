@@ -15,6 +15,7 @@ from pathlib import Path
 
 from simreaders import system
 from simreaders.errors import ReadError
+from simreaders.model.description import Description
 from simreaders.model.format import Format
 from simreaders.series.scans import Scan, decode_scans, encode_scans
 from simreaders.storage.stored import open_raw
@@ -46,7 +47,7 @@ def save(file_format: Format, first: Path, scans: Mapping[Path, Scan]) -> None:
         place = _place(file_format, first)
         if place is None:
             return
-        body = json.dumps(encode_scans(scans), separators=(",", ":")).encode()
+        body = json.dumps(encode_scans(scans), separators=(",", ":"), default=Description.encode).encode()
         if len(body) > MOST_BYTES // 2:
             return
         place.parent.mkdir(mode=0o700, parents=True, exist_ok=True)

@@ -39,6 +39,7 @@ def describe_series(
     whole = _joined(paths[0], scans, scanner.unsettled if is_running else set())
     if TIME_SOURCE in file_format.panel:
         whole.lists[TIME_SOURCE.choices_from] = [Item(name) for name in scanner.attribute_names(file_format)]
+    scanner.save(file_format)
     whole.steps = times.in_written_order(whole.steps)
     if attribute:
         _take_times_from(attribute, whole, scans, paths[0])

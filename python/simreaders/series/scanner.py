@@ -47,6 +47,7 @@ class Scanner:
         self._latest: dict[Path, Scan] = {}
         # By the first file of their series: formats interpret that one in full, and others may borrow from it.
         self._kept: dict[Path, dict[Path, Scan]] = {}
+        self._unsaved: dict[Path, dict[Path, Scan]] = {}
 
     @property
     def unsettled(self) -> set[Path]:
@@ -84,6 +85,11 @@ class Scanner:
             self._keep(file_format, {file: scan})
         return scan.attribute_names
 
+    def save(self, file_format: Format) -> None:
+        """Put what was newly found into the user's cache."""
+        while self._unsaved:
+            cache.save(file_format, *self._unsaved.popitem())
+
     def is_current(self) -> bool:
         """Tell, without opening a file, that the latest call would find the same files and the same in them."""
         kept = self._kept.get(next(iter(self._latest)), {}) if self._latest else {}
@@ -109,7 +115,7 @@ class Scanner:
             kept.pop(file, None)
         if lasting and file_format.is_cacheable:
             kept |= lasting
-            cache.save(file_format, next(iter(self.states)), kept)
+            self._unsaved[next(iter(self.states))] = kept
 
     def _look_at(self, file_format: Format, files: list[Path], attribute: str) -> dict[Path, Scan]:
         found: dict[Path, Scan] = {}

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -78,42 +77,47 @@ def _number(value: Any) -> float:
 
 
 class _Table:
-    """Values that many files share, each kept once as JSON text."""
+    """Values that many files share, each kept once."""
 
     def __init__(self) -> None:
-        self.texts: dict[str, int] = {}
-        self._known: dict[object, int] = {}
+        self.values: list[Any] = []
+        self._places: dict[object, int] = {}
 
-    def index(self, value: object, identity: object) -> int:
-        if identity not in self._known:
-            text = json.dumps(value, default=Description.encode)
-            self._known[identity] = self.texts.setdefault(text, len(self.texts))
-        return self._known[identity]
+    def place(self, key: object, value: Any) -> int:
+        place = self._places.setdefault(key, len(self.values))
+        if place == len(self.values):
+            self.values.append(value)
+        return place
 
 
 def encode_scans(scans: Mapping[Path, Scan]) -> dict[str, Any]:
-    """Return the scans without a fault as plain values."""
-    outlines, layouts = _Table(), _Table()
+    """Return the scans without a fault, for json.dumps with Description.encode."""
+    outlines, layouts, distinct_lists = _Table(), _Table(), _Table()
+    list_keys: dict[int, int] = {}  # Files that look alike share the very same lists.
 
     def plain_step(step: Step) -> dict[str, Any]:
-        return vars(step) | {"path": str(step.path), "layouts": layouts.index(step.layouts, id(step.layouts))}
+        key = tuple([(port, *blocks.items()) for port, blocks in step.layouts.items()])
+        return vars(step) | {"path": str(step.path), "layouts": layouts.place(key, step.layouts)}
 
     files = {}
     for file, scan in scans.items():
-        if not scan.fault:
-            outline = vars(scan.description) | {"steps": []}
-            identity = tuple(id(value) for name, value in outline.items() if name != "steps")
-            files[str(file)] = vars(scan) | {
-                "description": outlines.index(outline, identity),
-                "steps": [plain_step(step) for step in scan.description.steps],
-                "notices": [[notice, notice.kind, notice.topic] for notice in scan.notices],
-            }
-    return {"outlines": list(outlines.texts), "layouts": list(layouts.texts), "files": files}
+        if scan.fault:
+            continue
+        lists, outline = scan.description.lists, vars(scan.description) | {"steps": []}
+        if id(lists) not in list_keys:
+            list_keys[id(lists)] = distinct_lists.place(tuple([(name, *items) for name, items in lists.items()]), None)
+        key = tuple((outline | {"steps": None, "lists": list_keys[id(lists)]}).values())
+        files[str(file)] = vars(scan) | {
+            "description": outlines.place(key, outline),
+            "steps": [plain_step(step) for step in scan.description.steps],
+            "notices": [[notice, notice.kind, notice.topic] for notice in scan.notices],
+        }
+    return {"outlines": outlines.values, "layouts": layouts.values, "files": files}
 
 
 def decode_scans(plain: Mapping[str, Any]) -> dict[Path, Scan]:
-    outlines = [Description.decode(json.loads(text)) for text in plain["outlines"]]
-    layouts = [decode_layouts(json.loads(text)) for text in plain["layouts"]]
+    outlines = [Description.decode(each) for each in plain["outlines"]]
+    layouts = [decode_layouts(each) for each in plain["layouts"]]
     scans = {}
     for name, entry in plain["files"].items():
         file = Path(name)

@@ -6,20 +6,23 @@ It checks nothing. Whatever is odd makes it give up, and the file is then descri
 from __future__ import annotations
 
 import math
+from array import array
 from collections.abc import Iterable
 from contextlib import suppress
+from itertools import takewhile
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from simreaders.errors import ReadError, blame
+from simreaders.errors import ContentError, ReadError, blame
 from simreaders.storage import hdf5
 from simreaders.storage.bp import folders
 from simreaders.storage.bp.step import BPFile
 from simreaders.storage.hdf5.files import check_attributes, is_in_use
 
 _PLACE = ("gridGlobalOffset", "gridSpacing")
+_MOST_ATTRIBUTE_BYTES = 1024
 
 
 class Glance(NamedTuple):
@@ -51,7 +54,7 @@ def _glance(names: object, meshes: Iterable[_Mesh], iteration: str, time: float)
     look = [names]
     placement: tuple[float, ...] = ()
     for mesh in meshes:
-        look.append((mesh.names, mesh.shape, grids.setdefault(mesh.place, len(grids))))
+        look.append((mesh.names, mesh.shape, len(mesh.place), grids.setdefault(mesh.place, len(grids))))
         placement += mesh.place
     is_numbered = iteration.isascii() and iteration.isdigit()
     return Glance(tuple(look), iteration, time, placement) if is_numbered and math.isfinite(time) else None
@@ -85,10 +88,10 @@ class _Hdf5:
         return _glance((members, *species), records, name.decode(), time * unit)
 
     def _mesh(self, group: hdf5.Handle, name: bytes) -> _Mesh:
-        record = first = self._member(group, name)
+        record = first = self._member(group, name, self._h5.h5g, self._h5.h5d)
         components = self._names(record) if hdf5.is_group(record) else ()
         if components:
-            first = self._member(record, components[0])
+            first = self._member(record, components[0], self._h5.h5d, self._h5.h5g)
         shape = self._numbers(first, b"shape") if hdf5.is_group(first) else first.shape
         offset, spacing = (self._numbers(record, each.encode()) for each in _PLACE)
         return _Mesh((name, components), shape, offset + spacing)
@@ -97,8 +100,11 @@ class _Hdf5:
         self._opened.append(self._h5.h5g.open(parent, name))
         return self._opened[-1]
 
-    def _member(self, parent: hdf5.Handle, name: bytes) -> hdf5.Handle:
-        self._opened.append(self._h5.h5o.open(parent, name))
+    def _member(self, parent: hdf5.Handle, name: bytes, likely: Any, other: Any) -> hdf5.Handle:
+        try:
+            self._opened.append(likely.open(parent, name))
+        except (KeyError, ValueError):
+            self._opened.append(other.open(parent, name))
         return self._opened[-1]
 
     @staticmethod
@@ -113,9 +119,12 @@ class _Hdf5:
             stored = self._h5.h5a.open(holder, name)
         except KeyError:
             return ()
-        values = np.empty(stored.shape)
-        stored.read(values, self._h5.h5t.NATIVE_DOUBLE)
-        return tuple(values.ravel().tolist())
+        room = stored.get_storage_size()  # A value has a byte or more. Asking for the shape takes far longer.
+        if room > _MOST_ATTRIBUTE_BYTES:
+            raise ContentError("an attribute is too long")
+        values = array("d", [math.nan]) * room
+        stored.read(np.frombuffer(values), self._h5.h5t.NATIVE_DOUBLE)
+        return tuple(takewhile(math.isfinite, values))
 
 
 def _of_bp(step: BPFile) -> Glance | None:
