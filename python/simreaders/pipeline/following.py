@@ -24,9 +24,9 @@ class FollowingAlgorithm(Algorithm):
         if not self._is_following:
             return False
         controller = self._reporter.controller
-        if controller and server.leads_other_ranks():
-            return self._has_news() and server.call_on_all_ranks(self, "TakeUpNewSteps")
         has_news = not (controller and controller.GetLocalProcessId()) and self._has_news()
+        if controller and server.is_led_by_first_rank():  # The others may or may not be asked too.
+            return has_news and server.call_on_all_ranks(self, "TakeUpNewSteps")
         if controller:
             has_news = bool(ranks.broadcast(controller, has_news))
         if has_news:

@@ -13,7 +13,7 @@ def _process() -> Any:
     return vtkProcessModule.GetProcessModule()
 
 
-def leads_other_ranks() -> bool:
+def is_led_by_first_rank() -> bool:
     process = _process()
     return process is not None and not process.GetSymmetricMPIMode()
 
