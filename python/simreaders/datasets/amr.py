@@ -34,9 +34,10 @@ def build_amr(hierarchy: Hierarchy, loader: Loader) -> Any:
     if not len(shown.boxes):
         return empty_amr()
     frame = Frame(hierarchy, shown, loader.request.step.path)
+    amr = frame.without_grids()
     if loader.boxes is not None:
         shown.choose(frame.rows_of(loader.boxes))
-    amr = frame.without_grids()
+        amr.GenerateParentChildInformation()  # Without it, Resample AMR never leaves the coarsest level.
     for level, index, grid in _own_grids(hierarchy, shown, loader, frame.origin, frame.shifts):
         amr.SetDataSet(level, index, grid)
     if any(hierarchy.arrays[name].on_cells for name in loader.ticked(hierarchy.arrays)):

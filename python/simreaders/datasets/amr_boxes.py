@@ -77,9 +77,9 @@ class Shown:
         )
 
     def choose(self, rows: Array) -> None:
-        """Own these boxes alone. For a request of one piece, in which none is cut."""
-        self.own_rows = self.own_parents = rows
-        self.own = self.proper = self.boxes[rows]
+        """Own these boxes alone, and let no others cover them. For a request of one piece, in which none is cut."""
+        self.own_rows, self.own_parents = rows, np.arange(len(rows))
+        self.own = self.proper = self.uncut = self.boxes[rows]
 
     def ratio(self, coarse: int, fine: int) -> Array:
         """Return how many cells of the level `fine` span one of the level `coarse`, on each axis."""

@@ -53,7 +53,7 @@ class Loader:
     wanted: frozenset[str]
     cache: Cache
     extent: Extent | None = None  # The part of a structured output that the pipeline asks for.
-    boxes: tuple[int, ...] | None = None  # The blocks of an AMR output that it asks for, by their composite index.
+    boxes: Sequence[int] | None = None  # The blocks of an AMR output that it asks for, by their composite index.
 
     def ticked(self, infos: Mapping[str, ArrayInfo]) -> dict[str, ArrayInfo]:
         return {name: info for name, info in infos.items() if name in self.wanted}

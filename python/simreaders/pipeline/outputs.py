@@ -120,11 +120,13 @@ class Output:
         ticked = request.ticked[self.port.arrays.name]
         return by_interest((item for item in listed if item.name in ticked), self.port.name == PARTICLES)
 
-    def _boxes_to_read(self, block: object, part: Part) -> tuple[int, ...] | None:
+    def _boxes_to_read(self, block: object, part: Part) -> Sequence[int] | None:
         """At a step with other boxes than those announced, the indices mean nothing, so all are given."""
-        if part.boxes is None or self._announced is None or not isinstance(block, Hierarchy):
+        if part.boxes is None or not isinstance(block, Hierarchy):
             return None
-        return part.boxes if _boxes_key(block) == self._announced.key else None
+        if self._announced and _boxes_key(block) == self._announced.key:
+            return part.boxes
+        return range(len(block.levels) + len(block.spacings))  # A level may have one more box, which is empty.
 
     @contextmanager
     def _open(self, request: Request) -> Iterator[Contents]:
