@@ -1,5 +1,6 @@
 """`simreaders render`, judged by reading values off its pictures."""
 
+import subprocess
 from xml.etree import ElementTree
 
 import h5py
@@ -57,20 +58,34 @@ def test_animation_has_one_colour_range(user, tmp_path):
     assert len(stamps) == 3
 
 
-def test_step_array_component_and_range(user, tmp_path):
+def test_film_has_a_frame_for_each_step(render, tmp_path):
+    header = write_field(tmp_path, np.array([ramp((9, 7)) + step for step in range(3)]))
+    film = tmp_path / "-a %d:b.mp4"
+    assert f"Wrote {film}" in render(header, "--all-steps", "-o", film, "--size", "641x401").stdout
+    film.rename(tmp_path / "film.mp4")
+    subprocess.run(["ffmpeg", "-v", "error", "-i", "film.mp4", "%d.png"], cwd=tmp_path, check=True)
+    frames = sorted(tmp_path.glob("*.png"))
+    levels = [level_at(pixels(frame), 0.5, 0.5) for frame in frames]
+    assert levels == pytest.approx([1 / 6, 1 / 2, 5 / 6], abs=0.04)
+
+
+def test_step_array_component_and_range(render, tmp_path):
     flow = np.zeros((2, 3, 9, 7))
     flow[0, 1], flow[:, 0] = 1 + ramp((9, 7)), 50
     flow.tofile(tmp_path / "run_flow.wdat")
     np.random.default_rng(1).random((2, 9, 7)).tofile(tmp_path / "run_rho.wdat")
     header = wdata.write_header(tmp_path, "var rho real", "var flow vector m/s", shape=(9, 7), cycles=2, dx=1, dy=1)
-    done = user("render", header, "--array", "flow", "--component", "y", "--step", "0", "--range", "0,4", *SMALL)
-    assert "flow Y (m/s)" in done.stdout
-    assert_shows_ramp(tmp_path / "run.png", 0.25, 0.5)
+    done = render(header, "--array", "flow", "--component", "y", "--step", "0", "--range", "0,4")
+    assert "flow Y (m/s)" in done.stdout and not done.stderr
+    assert_shows_ramp(done.path, 0.25, 0.5)
+    done = render(header, "--array", "flow_y", "--step", "0", "--range", "-1e-0,7")
+    assert done.words["bar"] == "flow$_{y}$ (m/s)"
+    assert_shows_ramp(done.path, 0.25, 0.375)
 
 
-def test_line_gives_a_curve(user, tmp_path):
-    user("render", write_field(tmp_path, 1e20 * np.linspace(0, 1, 40)[None] ** 2, 1e-12), *SMALL)
-    rows, columns = np.nonzero(np.ptp(pixels(tmp_path / "run.png"), axis=2) > 60)
+def test_line_gives_a_curve(render, tmp_path):
+    done = render(write_field(tmp_path, 1e20 * np.linspace(0, 1, 40)[None] ** 2, 1e-12))
+    rows, columns = np.nonzero(np.ptp(done.pixels, axis=2) > 60)
     assert np.ptp(columns) > 400
     across, up = (columns - columns.min()) / np.ptp(columns), (rows.max() - rows) / np.ptp(rows)
     np.testing.assert_allclose(up, across**2, atol=0.04)
@@ -88,13 +103,13 @@ def test_blob_gives_a_volume_and_odd_names_stay_text(user, tmp_path):
     assert {name, str(header)} <= texts and not (tmp_path / "x").exists()
 
 
-def test_empty_and_damaged_steps_do_not_cost_the_others(user, tmp_path):
+def test_empty_and_damaged_steps_do_not_cost_the_others(render, tmp_path):
     counts = {0: 0, 1: 300, 2: 300, 3: 0}
     path = h5part.write_steps(tmp_path / "beam.h5", {step: h5part.beam(count) for step, count in counts.items()})
     with h5py.File(path, "a") as file:
         del file["Step#2/y"]
         file["Step#2/y"] = np.zeros(5)
-    done = user("render", path, "--all-steps", *SMALL, status=1)
+    done = render(path, "--all-steps", "-o", tmp_path / "beam.png", status=1)
     assert "beam.h5" in done.stderr and "left out" in done.stderr
     drawn = {each.name: coloured(pixels(each)).any() for each in tmp_path.glob("*.png")}
     assert drawn == {"beam_0000.png": False, "beam_0001.png": True, "beam_0003.png": False}
@@ -106,17 +121,24 @@ def test_empty_and_damaged_steps_do_not_cost_the_others(user, tmp_path):
         (["--step", "1"], "beam.h5: "),
         (["--step", "2"], "no data to draw at step 2"),
         (["--array", "nothing"], "no array named nothing; the choices are"),
+        (["--array", "pw"], "Did you mean p or px or py or pz?"),
+        (["--array", "p", "--component", "w"], "no component of p named w"),
+        (["--iteration", "7"], "there is no iteration 7; it has 0, 1, 2"),
+        (["--phase-space", "x,energy"], "no particle array named energy"),
+        (["--with-particles"], "it holds no fields"),
+        (["-o", "film.mp4"], "needs --all-steps"),
     ],
 )
-def test_fault_is_one_sentence_and_no_picture(user, tmp_path, options, cause):
+def test_fault_is_one_sentence_and_no_picture(render, tmp_path, options, cause):
     steps = {0: h5part.beam(9), 1: h5part.beam(9) | {"y": np.zeros(5)}, 2: h5part.beam(0)}
-    done = user("render", h5part.write_steps(tmp_path / "beam.h5", steps), *options, status=1)
+    done = render(h5part.write_steps(tmp_path / "beam.h5", steps), *options, status=1)
     (line,) = done.stderr.splitlines()
-    assert cause in line and not list(tmp_path.glob("*.png"))
+    assert cause in line and not done.path.exists()
 
 
 def test_data_are_not_overwritten_and_a_missing_paraview_is_named(user, tmp_path):
     header = wdata.write_run(tmp_path)
     assert "must end in .png" in user("render", header, "-o", header, status=1).stderr
+    assert "needs ffmpeg" in user("render", header, "--all-steps", "-o", "a.mp4", status=1, PATH=tmp_path).stderr
     assert "apt install paraview" in user("render", header, status=1, PATH=tmp_path).stderr
     assert "neither one of ParaView's programs" in user("doctor", "--paraview", tmp_path, status=1).stderr

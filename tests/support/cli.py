@@ -62,6 +62,21 @@ def coloured(picture):
     return mask
 
 
+def frame_of(picture):
+    """Return the left, right, top and bottom pixel of the box around data that are seen face on."""
+    dark = picture.max(axis=2) < 110
+    dark[:, int(0.8 * picture.shape[1]) :] &= not np.ptp(picture[:, int(0.8 * picture.shape[1]) :], axis=2).max() > 30
+    columns, rows = (np.flatnonzero(dark.sum(axis) > 0.85 * dark.sum(axis).max()) for axis in (0, 1))
+    return columns.min(), columns.max(), rows.min(), rows.max()
+
+
+def places_of(picture, mask):
+    """Return where the marked pixels lie in that box, from 0 to 1 across and up."""
+    left, right, top, bottom = frame_of(picture)
+    rows, columns = np.nonzero(mask)
+    return (columns - left) / (right - left), (bottom - rows) / (bottom - top)
+
+
 def level_at(picture, across, up):
     """Read a place off a picture that is filled with data, as a fraction of the colour range."""
     rows, columns = np.nonzero(coloured(picture))

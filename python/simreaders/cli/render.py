@@ -4,26 +4,41 @@ from __future__ import annotations
 
 import argparse
 import math
+import os
 import re
+import tempfile
 from argparse import Namespace
-from dataclasses import asdict
+from collections.abc import Sequence
+from dataclasses import asdict, replace
 from pathlib import Path
+from typing import Any
 
+from simreaders.cli import film
 from simreaders.cli.data_arguments import add_data_set, add_reading
 from simreaders.launching import pvbatch
 from simreaders.launching.environment import Setup, find_setup
-from simreaders.pictures.order import SIZE, Order
+from simreaders.pictures.order import OWN, SIZE, Order
 from simreaders.tasks.protocol import CommandError
 from simreaders.terminal import complain, listening, say
 
+_BINS = 100
+
 
 def render(options: Namespace) -> int:
-    file = Path(options.files[0]).absolute()
+    files = [str(Path(name).absolute()) for name in options.files]
+    if options.with_particles and (options.phase_space or options.histogram or options.port == "particles"):
+        raise CommandError("--with-particles draws fields, so it cannot go with options that draw particles alone.")
+    if options.histogram and (options.array or options.component):
+        raise CommandError("a histogram is coloured by its weight; choose its arrays with --phase-space.")
+    if (options.phase_space or options.histogram) and options.port == "fields":
+        raise CommandError("--phase-space and --histogram draw particles, so leave out --port.")
+    name = re.sub(r"[*?]", "", Path(os.path.normpath(files[0])).stem) or "picture"
     order = Order(
-        file=str(file),
-        output=_with_suffix(options.output or f"{file.stem}.png", ".png"),
-        state=options.save_state and _with_suffix(options.save_state, ".pvsm"),
+        file=files,
+        output=_with_suffix(options.output or f"{name}.png", (".png", *film.ENDINGS)),
+        state=options.save_state and _with_suffix(options.save_state, (".pvsm",)),
         step=options.step,
+        iteration=options.iteration,
         all_steps=options.all_steps,
         port=options.port,
         array=options.array,
@@ -32,41 +47,89 @@ def render(options: Namespace) -> int:
         view=options.view,
         size=options.size,
         properties=dict(options.properties),
+        phase_space=options.phase_space,
+        bins=options.histogram,
+        with_particles=options.with_particles,
+        keep_strays=options.keep_strays,
     )
-    return 0 if draw(find_setup(options), order, options.np) else 1
+    return 0 if draw(find_setup(options), order, options.np, options.fps) else 1
 
 
-def draw(setup: Setup, order: Order, ranks: int = 1) -> bool:
+def draw(setup: Setup, order: Order, ranks: int = 1, frames_per_second: int = film.RATE) -> bool:
     """Return whether every step that was asked for is drawn."""
-    with listening("rendering") as listener:
-        done = pvbatch.run_on_screen(setup, "pictures.draw", listener, asdict(order), ranks)
+    if Path(order.output).suffix.lower() in film.ENDINGS:
+        if not order.all_steps:
+            raise CommandError(f"{Path(order.output).name} would be a film, which needs --all-steps.")
+        ffmpeg = film.find_ffmpeg()
+        with tempfile.TemporaryDirectory(prefix="simreaders-") as scratch:
+            done = _run(setup, replace(order, output=str(Path(scratch, "step.png"))), ranks)
+            film.write(ffmpeg, list(map(Path, done["pictures"])), Path(order.output), frames_per_second)
+        names = order.output
+    else:
+        done = _run(setup, order, ranks)
+        first, *others = done["pictures"]
+        names = f"{first} to {Path(others[-1]).name}" if others else first
     for fault in done["faults"]:
         complain(f"{fault} That step is left out.")
-    first, *others = done["pictures"]
-    names = f"{first} to {Path(others[-1]).name}" if others else first
     say(f"Wrote {names}: {done['caption']}", *([f"Wrote {order.state}"] if order.state else []))
     return not done["faults"]
 
 
-def _with_suffix(name: str, suffix: str) -> str:
+def _run(setup: Setup, order: Order, ranks: int) -> Any:
+    with listening("rendering") as listener:
+        return pvbatch.run_on_screen(setup, "pictures.draw", listener, asdict(order), ranks)
+
+
+def _with_suffix(name: str, suffixes: Sequence[str]) -> str:
     """Insisting on the suffix also keeps a slip of the hand from overwriting data."""
-    if Path(name).suffix.lower() != suffix:
-        raise CommandError(f"the name {name} must end in {suffix}.")
+    if Path(name).suffix.lower() not in suffixes:
+        raise CommandError(f"the name {name} must end in {' or '.join(suffixes)}.")
     return str(Path(name).absolute())
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     steps = add_data_set(parser, "the step to draw (default: the last that has data)")
-    steps.add_argument("--all-steps", action="store_true", help="draw every step, to OUT_0000.png and on")
-    parser.add_argument("-o", "--output", metavar="OUT.png", help="default: the name of FILE, in the current folder")
-    parser.add_argument("--array", metavar="NAME", help="the array to colour by (default: the first that varies)")
+    steps.add_argument(
+        "--iteration", type=_iteration, metavar="N", help=f"the iteration with this number, or `{OWN}`: that of FILE"
+    )
+    steps.add_argument("--all-steps", action="store_true", help="draw every step, to OUT_0000.png and on, or to a film")
+    parser.add_argument(
+        "-o", "--output", metavar="OUT.png",
+        help=f"or a film in {', '.join(film.ENDINGS)} (default: the name of FILE, in the current folder)",
+    )  # fmt: skip
+    parser.add_argument("--array", metavar="NAME", help="what to colour by, such as rho or Ez (default: chosen)")
     parser.add_argument("--component", metavar="NAME", help="such as X (default: the magnitude)")
-    parser.add_argument("--range", type=_range, metavar="LOW,HIGH", help="the colour range; write --range=-1,1")
-    parser.add_argument("--view", choices=("slice", "volume", "surface"), help="for 3D fields (default: what fits)")
+    parser.add_argument("--range", type=_range, metavar="LOW,HIGH", help="the colour range, in the array's own unit")
+    parser.add_argument("--view", choices=("slice", "volume", "surface"), help="for 3D data (default: what fits)")
+    parser.add_argument("--with-particles", action="store_true", help="draw the particles over the field")
+    parser.add_argument(
+        "--phase-space", type=_axes, default=(), metavar="A,B", help="particle arrays for the axes, such as z,pz"
+    )
+    parser.add_argument(
+        "--histogram", type=_count, nargs="?", const=_BINS, metavar="BINS",
+        help="draw the particles' weight in bins (default: %(const)s along each axis)",
+    )  # fmt: skip
+    parser.add_argument("--keep-strays", action="store_true", help="fit the frame and the colours to outliers too")
     add_reading(parser, "draw this port (default: the first with an array that varies)")
     parser.add_argument("--size", type=_size, default=SIZE, metavar="WxH", help="in pixels (default: 1280x800)")
+    parser.add_argument("--fps", type=_count, default=film.RATE, metavar="N", help="of a film (default: %(default)s)")
     parser.add_argument("--save-state", metavar="OUT.pvsm", help="also save the scene, to go on with it in ParaView")
-    parser.add_argument("--np", type=_ranks, default=1, metavar="N", help="the number of MPI ranks")
+    parser.add_argument("--np", type=_count, default=1, metavar="N", help="the number of MPI ranks")
+    # Before Python 3.14, argparse takes -1e9,1e9 for an option, and has no public way to say otherwise.
+    parser._negative_number_matcher = re.compile(r"-\.?\d")
+
+
+def _iteration(text: str) -> int | str:
+    if text != OWN and not re.fullmatch("-?[0-9]+", text):
+        raise argparse.ArgumentTypeError(f"'{text}' is neither a whole number nor `{OWN}`")
+    return text if text == OWN else int(text)
+
+
+def _axes(text: str) -> list[str]:
+    names = [name.strip() for name in text.split(",")]
+    if len(names) > 3 or not all(names):
+        raise argparse.ArgumentTypeError(f"'{text}' is not one to three names, such as z,pz")
+    return names
 
 
 def _range(text: str) -> tuple[float, float]:
@@ -86,7 +149,7 @@ def _size(text: str) -> tuple[int, int]:
     return int(match[1]), int(match[2])
 
 
-def _ranks(text: str) -> int:
+def _count(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"'{text}' is not a whole number from 1 up")
     return int(text)

@@ -1,1 +1,1 @@
-"""Drawing a data set in ParaView: `subject` picks what to show, `scene` and `chart` show it, `draw` is the task."""
+"""Drawing a data set in ParaView: `choosing` picks what to show, `scene` and `chart` show it, `draw` is the task."""

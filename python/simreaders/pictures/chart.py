@@ -1,56 +1,94 @@
-"""A curve, for data along one axis."""
+"""A curve or a row of dots, for data along one axis."""
 
 from __future__ import annotations
-
-from collections.abc import Sequence
 
 from paraview import simple
 
 from simreaders.indexing import Array
-from simreaders.pictures import labels
-from simreaders.pictures.colours import widened
-from simreaders.pictures.subject import Range, Subject
+from simreaders.pictures import labels, rulers, views
+from simreaders.pictures.distribution import Range
+from simreaders.pictures.labels import Symbol
+from simreaders.pictures.lettering import LETTER_WIDTH, PLAIN, Lettering, literal
+from simreaders.pictures.order import Order
+from simreaders.pictures.particles import Fence, strays_note
+from simreaders.pictures.rulers import Ruler
+from simreaders.pictures.subject import Subject
+from simreaders.pictures.survey import Survey
+
+_NO_LINE, _CIRCLE = "0", "4"
 
 
 class Chart:
-    def __init__(self, subject: Subject, axis: int, limits: Range, is_given: bool, size: Sequence[int]) -> None:
+    def __init__(self, subject: Subject, found: Survey, axis: int, order: Order, lettering: Lettering) -> None:
         colouring = subject.colouring
-        assert colouring
-        self.caption = f"{colouring.title} along {'xyz'[axis]}"
-        self._axis = axis
-        points = subject.source
+        assert colouring and found.limits
+        self._subject, self._axis, self._lettering = subject, axis, lettering
+        self._clock = labels.Clock(subject.opened.description)
+        subject.look()
+        self._what = f"{colouring.title} along {subject.space().axes[axis].name}"
+        self._note = ""
+        self._fence = Fence(subject.source) if any(frame.has_strays for frame in found.frames.values()) else None
+        points = self._fence.output if self._fence else subject.source
         if colouring.association == "CELLS":
             points = simple.CellCenters(Input=points)  # This leaves out the cells that finer ones cover.
         self.view = view = simple.CreateView("XYChartView")
-        view.ViewSize = list(size)
+        view.ViewSize = list(order.size)
         curve = simple.Show(simple.MergeBlocks(Input=points, MergePoints=0), view)
         series = "_".join(filter(None, [colouring.item.name, colouring.component_name]))
         curve.UseIndexForXAxis = 0
         curve.XArrayName = f"Points_{'XYZ'[axis]}"
         curve.SeriesVisibility = [series]
-        curve.SeriesColor = [series, "0.16", "0.38", "0.62"]
-        curve.SeriesLineThickness = [series, "3"]
+        curve.SeriesColor = [series, *map(str, PLAIN)]
+        curve.SeriesLineThickness = [series, str(max(2, round(lettering.size / 7)))]
+        if subject.is_particles:
+            curve.SeriesLineStyle, curve.SeriesMarkerStyle = [series, _NO_LINE], [series, _CIRCLE]
+            curve.SeriesMarkerSize = [series, str(max(4, round(lettering.size / 3)))]
         view.SortByXAxis = 1
         view.ShowLegend = 0
-        view.ChartTitle = f"{labels.literal(labels.series_name(subject))},  {labels.time_format(subject)}"
-        view.LeftAxisTitle = labels.literal(colouring.title)
-        view.BottomAxisTitle = labels.literal(labels.axis_title(subject, axis))
         for text in ("ChartTitle", "LeftAxisTitle", "BottomAxisTitle", "LeftAxisLabel", "BottomAxisLabel"):
-            setattr(view, f"{text}FontSize", labels.font_size(view))
-            setattr(view, f"{text}Bold", 0)
-        low, high = widened(limits)
-        margin = 0 if is_given else (high - low) / 20
-        self._span("LeftAxis", low - margin, high + margin)
+            lettering.style(view, text, lettering.small if text.endswith("Label") else lettering.size)
+        limits = Range(*order.limits) if order.limits else found.limits.widened()
+        margin = 0 if order.limits else limits.span / 20
+        low, high = limits.low - margin, limits.high + margin
+        ruler = rulers.linear(low, high, colouring.item.unit, most=6)
+        self._span("LeftAxis", Range(low, high), colouring.symbol, ruler, [tick.value for tick in ruler.ticks])
 
-    def frame(self, bounds: Array) -> None:
-        self._span("BottomAxis", *bounds[self._axis].tolist())
+    @property
+    def caption(self) -> str:
+        return ", ".join(filter(None, [self._what, self._note]))
 
-    def _span(self, axis: str, low: float, high: float) -> None:
-        marks = [text for tick in labels.ticks(low, high, most=9) for text in (repr(tick), f"{tick:.12g}")]
+    def show(self, step: int, box: Array) -> None:
+        subject = self._subject
+        count = subject.look(step).GetNumberOfPoints()
+        space = subject.space()
+        box = views.with_room(box, space, 0.03 if subject.is_particles else 0)
+        if self._fence:
+            self._note = strays_note(count - self._fence.put(space.stored(box), subject.steps[step].time))
+        label = space.axes[self._axis]
+        low, high = box[self._axis].tolist()
+        ruler = rulers.linear(low, high, label.unit, most=7)
+        places = [(tick.value - label.offset) * label.scale for tick in ruler.ticks]
+        stored = Range(*space.stored(box)[self._axis].tolist())
+        self._span("BottomAxis", stored, labels.symbol_for(label.name), ruler, places)
+        self._write_title(literal(self._lettering.text(self._clock.reading(subject.steps[step]))))
+
+    def hand_over(self) -> None:
+        """Make the title follow the animation, for a state file."""
+        unit = self._subject.opened.description.time_unit
+        self._write_title(f"t = {{time:.{self._clock.digits}g}} {literal(self._lettering.text(unit))}")
+
+    def _write_title(self, time: str) -> None:
+        letters = int(self.view.ViewSize[0] / (LETTER_WIDTH * self._lettering.size)) - len(time) - len(self._note) - 6
+        name = self._lettering.text(labels.shortened(labels.series_name(self._subject.steps), letters))
+        self.view.ChartTitle = "\n" + ",  ".join(filter(None, [literal(name), time, self._note]))
+
+    def _span(self, axis: str, limits: Range, symbol: Symbol, ruler: Ruler, places: list[float]) -> None:
+        marks = [text for place, tick in zip(places, ruler.ticks, strict=True) for text in (repr(place), tick.text)]
         settings = {
+            "Title": literal(self._lettering.title(symbol, ruler.unit.text, ruler.shift)),
             "UseCustomRange": 1,
-            "RangeMinimum": low,
-            "RangeMaximum": high,
+            "RangeMinimum": limits.low,
+            "RangeMaximum": limits.high,
             "UseCustomLabels": 1,
             "Labels": marks,
         }

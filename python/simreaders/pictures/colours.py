@@ -2,66 +2,131 @@
 
 from __future__ import annotations
 
-from typing import Any
+import math
+from typing import Any, Literal, NamedTuple
 
+import numpy as np
 from paraview import servermanager, simple
 
-from simreaders.errors import printable
-from simreaders.pictures.subject import Range, Subject
+from simreaders.pictures import distribution, rulers, units
+from simreaders.pictures.distribution import Range
+from simreaders.pictures.lettering import LETTER_WIDTH, PAPER, Lettering
+from simreaders.pictures.order import Order
+from simreaders.pictures.subject import Colouring, Subject
+from simreaders.pictures.survey import Survey
 
-INK = (0.12, 0.13, 0.16)
-PAPER = (1.0, 1.0, 1.0)
+# Light at the ends and dark in the middle, by way of blue and of red, so that each phase has a colour of its own.
+_CYCLE = [
+    (0.90, 0.84, 0.72),
+    (0.45, 0.72, 0.80),
+    (0.25, 0.45, 0.80),
+    (0.30, 0.20, 0.62),
+    (0.27, 0.08, 0.33),
+    (0.58, 0.13, 0.36),
+    (0.82, 0.33, 0.24),
+    (0.92, 0.62, 0.35),
+    (0.90, 0.84, 0.72),
+]
+_MOST_TICKS = 6
 
 
-def widened(limits: Range) -> Range:
-    """Give a constant a range around itself."""
-    low, high = limits
-    margin = 0 if high - low > 1e-12 * abs(high) else abs(high) / 10 or 1
-    return low - margin, high + margin
+class Scale(NamedTuple):
+    """How values become colours."""
+
+    kind: Literal["linear", "negative", "signed", "logarithmic", "cyclic"]
+    limits: Range
+    whole: Range  # Of the data, which may reach beyond the limits.
 
 
-def colour_map(subject: Subject, limits: Range, is_given: bool) -> Any:
-    """Centre the map on zero for signed data, and make it logarithmic if nearly all values would share one colour."""
-    assert subject.colouring
-    low, high = widened(limits)
-    is_signed = min(-low, high) > 0.15 * (high - low)
-    if is_signed and not is_given:
-        low, high = -max(-low, high), max(-low, high)
-    table = simple.GetColorTransferFunction(subject.colouring.item.name)
+def choose_scale(subject: Subject, found: Survey, order: Order) -> Scale | None:
+    colouring, whole = subject.colouring, found.limits
+    if not colouring or not (whole or order.limits):
+        return None
+    if order.limits or not whole:
+        limits = Range(*order.limits or ())
+        is_cyclic = colouring.is_phase and math.isclose(limits.span, math.tau, rel_tol=0.01)
+        return Scale("cyclic" if is_cyclic else "signed" if _is_signed(limits) else "linear", limits, whole or limits)
+    if colouring.is_phase and whole.span <= 1.001 * math.tau and -3.15 < whole.low <= whole.high < 6.29:
+        return Scale("cyclic", Range(0, math.tau) if whole.high > 3.15 else Range(-math.pi, math.pi), whole)
+    if not colouring.component_name and distribution.needs_logarithm(found.values, whole):
+        return Scale("logarithmic", whole, whole)
+    trimmed = distribution.without_strays if subject.is_particles else distribution.without_spikes
+    limits = (whole if order.keep_strays else trimmed(found.values, whole)).widened()
+    if _is_signed(limits):
+        reach = max(-limits.low, limits.high)
+        return Scale("signed", Range(-reach, reach), whole)
+    return Scale("negative" if abs(limits.high) <= 0.15 * limits.span else "linear", limits, whole)
+
+
+def _is_signed(limits: Range) -> bool:
+    return min(-limits.low, limits.high) > 0.15 * limits.span
+
+
+def colour_map(subject: Subject, scale: Scale) -> Any:
+    colouring = subject.colouring
+    assert colouring
+    table = simple.GetColorTransferFunction(colouring.item.name)
     table.AutomaticRescaleRangeMode = "Never"
-    presets = servermanager.vtkSMTransferFunctionPresets.GetInstance()
-    names = ["Cool to Warm"] if is_signed else ["Viridis (matplotlib)", "Viridis"]  # Later versions renamed it.
-    table.ApplyPreset(next(filter(presets.HasPreset, names)), True)
-    table.RescaleTransferFunction(low, high)
-    is_scalar = not subject.colouring.component_name
-    if is_scalar and not is_given and 30 * low < high < 1e12 * low and subject.histogram((low, high), 20)[0] > 0.4:
+    if scale.kind == "cyclic":
+        table.ColorSpace = "Lab"
+        table.RGBPoints = np.column_stack([np.linspace(*scale.limits, len(_CYCLE)), _CYCLE]).ravel().tolist()
+    else:
+        presets = servermanager.vtkSMTransferFunctionPresets.GetInstance()
+        names = ["Cool to Warm"] if scale.kind == "signed" else ["Viridis (matplotlib)", "Viridis"]  # It was renamed.
+        table.ApplyPreset(next(filter(presets.HasPreset, names)), True)
+        table.RescaleTransferFunction(*scale.limits)
+    if scale.kind == "negative":  # Such as the charge of electrons: empty space is dark, as it is for a density.
+        table.InvertTransferFunction()
+    if scale.kind == "logarithmic":
         table.MapControlPointsToLogSpace()
         table.UseLogScale = 1
-    if not is_scalar and subject.colouring.component >= 0:
+    if colouring.component_name and colouring.component >= 0:
         table.VectorMode = "Component"
-        table.VectorComponent = subject.colouring.component
+        table.VectorComponent = colouring.component
+    if subject.is_histogram and scale.limits.low > 0:
+        table.UseBelowRangeColor, table.BelowRangeColor = 1, PAPER
     table.NanColor = [0.6, 0.6, 0.6]
     return table
 
 
-def add_bar(view: Any, table: Any, title: str, font_size: int) -> float:
-    """Return where the bar starts, as a fraction of the width."""
-    digits = _digits(table.RGBPoints[0], table.RGBPoints[-4])
-    left: float = 1 - font_size * (7.2 + 0.6 * digits) / view.ViewSize[0]
+def opacity_map(colouring: Colouring, scale: Scale) -> Any:
+    """Let a volume be seen through where it is near its lowest value, or near zero if it has both signs."""
+    opacity = simple.GetOpacityTransferFunction(colouring.item.name)
+    values = (np.geomspace if scale.kind == "logarithmic" else np.linspace)(*scale.limits, 17)
+    strength = np.abs(np.linspace(*{"signed": (-1, 1), "negative": (1, 0)}.get(scale.kind, (0, 1)), 17)) ** 1.5
+    opacity.Points = np.column_stack([values, strength, np.full(17, 0.5), np.zeros(17)]).ravel().tolist()
+    return opacity
+
+
+def add_bar(view: Any, table: Any, colouring: Colouring, scale: Scale, lettering: Lettering) -> float:
+    """Return where the bar's title starts, in pixels from the left."""
+    if scale.kind == "cyclic":
+        ruler = rulers.angular(*scale.limits)
+    else:
+        mark = rulers.logarithmic if scale.kind == "logarithmic" else rulers.linear
+        ruler = mark(*scale.limits, colouring.item.unit, _MOST_TICKS)
+    # As annotations, because the bar's own labels cannot be in another unit. They stay true if the range is changed.
+    table.Annotations = [text for tick in ruler.ticks for text in (repr(tick.value), lettering.text(f" {tick.text}"))]
+    width: int = view.ViewSize[0]
+    left = width - max(0.125 * width, 2.3 * lettering.size + ruler.widest * LETTER_WIDTH * lettering.small)
     bar = simple.GetScalarBar(table, view)
-    bar.Title, bar.ComponentTitle = printable(title), ""
-    bar.TitleColor = bar.LabelColor = INK
-    bar.TitleFontSize = bar.LabelFontSize = font_size
+    bar.Title, bar.ComponentTitle = lettering.title(colouring.symbol, ruler.unit.text, ruler.shift), ""
+    lettering.style(bar, "Title", lettering.size)
+    lettering.style(bar, "Label", lettering.small)
+    bar.DrawTickLabels = bar.DrawTickMarks = bar.AddRangeLabels = 0
+    bar.TextPosition = 0  # The title on the left, and the annotations on the right.
     bar.WindowLocation = "Any Location"
-    bar.Position = [left, 0.2]
-    bar.ScalarBarLength = 0.6
-    bar.ScalarBarThickness = font_size
-    bar.AutomaticLabelFormat = 0
-    bar.LabelFormat = bar.RangeLabelFormat = f"%.{digits}g"
+    bar.Position = [left / width, 0.18]
+    bar.ScalarBarLength = 0.64
+    bar.ScalarBarThickness = lettering.small
     bar.Visibility = 1
-    return left
+    return min(0.79 * width, left - 2.6 * lettering.size)
 
 
-def _digits(low: float, high: float) -> int:
-    """Return enough digits to tell the labels apart."""
-    return next((count for count in range(3, 12) if high - low > 10 ** (2 - count) * max(-low, high)), 12)
+def saturation_note(colouring: Colouring, scale: Scale) -> str:
+    """Say how far the values go beyond the colour bar, if they do."""
+    slack = 0.01 * scale.limits.span
+    if scale.limits.low - slack <= scale.whole.low and scale.whole.high <= scale.limits.high + slack:
+        return ""
+    unit = units.prefixed(colouring.item.unit, max(-scale.whole.low, scale.whole.high))
+    return f"values from {units.number(scale.whole.low / unit.size, 2)} to {unit.quantity(scale.whole.high, 2)}"

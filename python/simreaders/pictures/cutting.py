@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 from paraview import simple
 
 from simreaders.indexing import Array
-from simreaders.pictures.subject import Range, Subject
+from simreaders.pictures import labels, units
+from simreaders.pictures.distribution import Range
+from simreaders.pictures.space import Space, sides
+from simreaders.pictures.subject import Subject, bounds_of
 
 _FRACTIONS = (0.5, 0.3, 0.7, 0.4, 0.6, 0.2, 0.8, 0.1, 0.9)
 # A plane exactly between two layers of cells would show both of them, or neither.
@@ -18,40 +22,87 @@ _NUDGE = 1e-4
 class Cut:
     """A plane across one axis, at a fraction of the data's extent so that it follows a moving window."""
 
-    def __init__(self, subject: Subject, bounds: Array) -> None:
-        self.filter = simple.Slice(Input=subject.source, Triangulatetheslice=0)
+    def __init__(self, subject: Subject) -> None:
+        self._subject = subject
+        self._slice, self.output = _slice_filters(subject)
+        information = subject.look()
+        bounds, whole = bounds_of(information), subject.range_in(information)
+        extents = sides(bounds)
+        centre = _finest_centre(subject, information, bounds)
         best = (-1.0, 2, 0.5)
-        whole = subject.range_in(subject.look())
-        extents = np.ptp(bounds, axis=1)
-        for fraction in _FRACTIONS:
+        for fractions in [*([] if centre is None else [centre]), *([each] * 3 for each in _FRACTIONS)]:
             shares = []
-            for axis in (2, 1, 0):
-                self.axis, self._fraction = axis, fraction
+            for axis in (1, 0, 2) if _has_wake(subject) else (2, 1, 0):
+                self.axis, self._fraction = axis, fractions[axis]
                 self.follow(bounds)
-                shares.append(self._share_of_range(subject, whole))
+                shares.append(self._share_of_range(whole))
                 # Between like slices, the first and the widest win.
                 score = (shares[-1] + 1e-3) * math.sqrt(extents.min() / extents[axis])
                 if score > 1.1 * best[0]:
-                    best = (score, axis, fraction)
-            if max(shares) > 0.3:
+                    best = (score, axis, self._fraction)
+            if max(shares) > 0.5 or (fractions is centre and max(shares) > 0):
                 break
         _, self.axis, self._fraction = best
         self.follow(bounds)
 
-    def follow(self, bounds: Array) -> None:
-        origin = bounds.mean(axis=1)
-        low, high = bounds[self.axis]
+    def follow(self, stored: Array) -> None:
+        origin = stored.mean(axis=1)
+        low, high = stored[self.axis]
         origin[self.axis] = low + (self._fraction + _NUDGE) * (high - low)
-        self.filter.SliceType.Origin = origin.tolist()
-        self.filter.SliceType.Normal = np.eye(3)[self.axis].tolist()
-        # The nudge is below the last digit shown.
-        place = round(float(low + self._fraction * (high - low)), 2 - math.floor(math.log10(high - low or 1))) + 0.0
-        self.caption = f"slice at {'xyz'[self.axis]} = {place:.7g}"
+        self._slice.SliceType.Origin = origin.tolist()
+        self._slice.SliceType.Normal = np.eye(3)[self.axis].tolist()
 
-    def _share_of_range(self, subject: Subject, whole: Range | None) -> float:
-        self.filter.UpdatePipeline(subject.time)
-        information = self.filter.GetDataInformation().DataInformation
-        if not whole or whole[0] == whole[1]:
+    def note(self, stored: Array, space: Space) -> str:
+        label = space.axes[self.axis]
+        low, high = stored[self.axis] / label.scale + label.offset
+        place = float(low + self._fraction * (high - low))
+        unit = units.prefixed(label.unit, max(abs(low), abs(high)))
+        # The nudge is below the last digit shown.
+        rounded = round(place / unit.size, 2 - math.floor(math.log10(abs(high - low) / unit.size or 1)))
+        text = unit.quantity(rounded * unit.size, 4 if abs(place) < 10 * abs(high - low) else 12) if rounded else "0"
+        return f"slice at {'_'.join(filter(None, labels.symbol_for(label.name)))} = {text}"
+
+    def _share_of_range(self, whole: Range | None) -> float:
+        self.output.UpdatePipeline(self._subject.time)
+        information = self.output.GetDataInformation().DataInformation
+        if not whole or not whole.span:
             return float(information.GetNumberOfCells() > 0)
-        low, high = subject.range_in(information) or (0, 0)
-        return float((high - low) / (whole[1] - whole[0]))
+        part = self._subject.range_in(information)
+        return part.span / whole.span if part else 0.0
+
+
+def _has_wake(subject: Subject) -> bool:
+    return subject.has_beam_along_z and not subject.is_histogram
+
+
+def _slice_filters(subject: Subject) -> tuple[Any, Any]:
+    """Return the slice and what to show of it. A phase is cut as a unit vector, since -pi and pi do not average."""
+    colouring = subject.colouring
+    if not colouring or not colouring.is_phase or colouring.association != "POINTS" or '"' in colouring.item.name:
+        cut = simple.Slice(Input=subject.source, Triangulatetheslice=0)
+        return cut, cut
+    name = colouring.item.name
+    turn = f'cos("{name}")*iHat + sin("{name}")*jHat'
+    cut = simple.Slice(Input=simple.Calculator(Input=subject.source, ResultArrayName="phasor", Function=turn))
+    cut.Triangulatetheslice = 0
+    whole = subject.range_in(subject.look())
+    angle = "atan2(-phasor_Y, -phasor_X) + acos(-1)" if whole and whole.high > 3.15 else "atan2(phasor_Y, phasor_X)"
+    return cut, simple.Calculator(Input=cut, ResultArrayName=name, Function=angle)
+
+
+def _finest_centre(subject: Subject, information: Any, bounds: Array) -> list[float] | None:
+    """Return, as fractions of the bounds, where planes meet the finest level: in the middle if they can."""
+    data = subject.opened.data(subject.port)
+    if not data.IsA("vtkOverlappingAMR") or data.GetNumberOfLevels() < 2:
+        return None
+    count_of = getattr(data, "GetNumberOfBlocks", None) or data.GetNumberOfDataSets
+    for level in range(data.GetNumberOfLevels())[:0:-1]:
+        boxes = np.empty((count_of(level), 6))
+        for index, row in enumerate(boxes):
+            data.GetBounds(level, index, row)
+        if len(boxes):
+            shares = (boxes.reshape(-1, 3, 2) - bounds[:, :1]) / sides(bounds)[:, None]
+            is_met = ((shares[..., 0] <= 0.5) & (shares[..., 1] > 0.5 + _NUDGE)).any(axis=0)
+            largest = shares[np.ptp(shares, axis=2).prod(axis=1).argmax()]
+            return list(np.where(is_met, 0.5, largest.mean(axis=1)))
+    return None

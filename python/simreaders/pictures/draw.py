@@ -4,20 +4,22 @@ from __future__ import annotations
 
 import shutil
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from paraview import simple
-from vtkmodules.vtkRenderingCore import vtkTextRenderer
 
-from simreaders.errors import ReadError
-from simreaders.indexing import Array
+from simreaders.pictures import labels
 from simreaders.pictures.chart import Chart
+from simreaders.pictures.choosing import choose_subject
+from simreaders.pictures.lettering import Lettering
 from simreaders.pictures.order import Order
 from simreaders.pictures.scene import Scene
-from simreaders.pictures.subject import Range, Subject, bounds_of, choose_subject
+from simreaders.pictures.space import sides
+from simreaders.pictures.subject import Subject
+from simreaders.pictures.survey import Survey, survey
 from simreaders.tasks.messages import relayed
 from simreaders.tasks.protocol import CommandError, Listener
 from simreaders.tasks.proxy import Opened
@@ -25,73 +27,63 @@ from simreaders.tasks.proxy import Opened
 _SURVEY_SHARE = 0.3
 
 
-class _Frame(NamedTuple):
-    bounds: Array | None  # None if the step is empty.
-    limits: Range | None
-
-
 def run(listener: Listener, **arguments: Any) -> dict[str, Any]:
     order = Order(**arguments)
     simple._DisableFirstRenderCameraReset()
-    # The other back end reads $ and | in a name as mathematics and tables.
-    vtkTextRenderer.GetInstance().SetDefaultBackend(vtkTextRenderer.FreeType)
     with relayed(listener):
-        opened = Opened(Path(order.file), order.properties)
-        subject = choose_subject(opened, order, listener)
-        steps = opened.description.steps
-        frames, faults = _survey(subject, range(len(steps)) if order.all_steps else [subject.step], listener)
-        picture = _picture(subject, list(frames.values()), order)
-        common = _common_bounds([frame.bounds for frame in frames.values() if frame.bounds is not None])
-        output = Path(order.output)
-        pictures = []
-        picture.frame(bounds_of(subject.look()) if common is None else common)
-        for done, (index, frame) in enumerate(frames.items()):
-            listener.progress(_SURVEY_SHARE + (1 - _SURVEY_SHARE) * done / len(frames))
-            if common is None and frame.bounds is not None:
-                picture.frame(frame.bounds)
-            subject.look(index)
-            picture.view.ViewTime = simple.GetTimeKeeper().Time = steps[index].time
-            number = f"{index:0{max(4, len(str(len(steps) - 1)))}d}"
-            pictures.append(output.with_stem(f"{output.stem}_{number}") if order.all_steps else output)
-            _save(pictures[-1], lambda draft: simple.SaveScreenshot(draft, picture.view, ImageResolution=order.size))
+        subject = choose_subject(Opened(order.files, order.properties), order, listener)
+        steps = range(len(subject.steps)) if order.all_steps else [subject.step]
+        found = survey(subject, steps, order.keep_strays, lambda done: listener.progress(_SURVEY_SHARE * done))
+        picture = _picture(subject, found, order)
+        pictures = _draw_steps(picture, subject, found, order, listener)
         if order.state:
+            picture.hand_over()
             _save_state(Path(order.state), picture.view)
-    return {"pictures": list(map(str, pictures)), "caption": picture.caption, "faults": faults}
+    return {
+        "pictures": list(map(str, pictures)),
+        "caption": f"{picture.caption}; {_moments(subject, list(found.frames))}",
+        "faults": found.faults,
+    }
 
 
-def _survey(subject: Subject, indices: Sequence[int], listener: Listener) -> tuple[dict[int, _Frame], list[str]]:
-    frames, faults = {}, []
-    for done, index in enumerate(indices):
-        listener.progress(_SURVEY_SHARE * done / len(indices))
-        try:
-            information = subject.look(index)
-        except ReadError as fault:
-            faults.append(str(fault))
-            continue
-        bounds = bounds_of(information) if information.GetNumberOfPoints() else None
-        if bounds is not None and not np.isfinite(bounds).all():
-            faults.append(str(ReadError(subject.opened.path, f"step {index} has positions that are not finite")))
-            continue
-        frames[index] = _Frame(bounds, subject.range_in(information))
-    if subject.step not in frames:
-        raise CommandError(faults[-1])
-    return frames, faults
+def _picture(subject: Subject, found: Survey, order: Order) -> Chart | Scene:
+    lettering = Lettering(order.size, is_for_state=bool(order.state))
+    axes = np.flatnonzero(np.max([sides(box) for box in found.boxes], axis=0))
+    if (
+        len(axes) != 1
+        or not subject.colouring
+        or not found.limits
+        or len(subject.chosen_axes) > 1 + subject.is_histogram
+    ):
+        return Scene(subject, found, order, lettering)
+    if order.with_particles:
+        raise CommandError("fields along one axis are drawn as a curve, which has no place for particles.")
+    return Chart(subject, found, int(axes[0]), order, lettering)
 
 
-def _picture(subject: Subject, frames: list[_Frame], order: Order) -> Chart | Scene:
-    ranges = [order.limits] if order.limits else [frame.limits for frame in frames if frame.limits]
-    limits = (min(each[0] for each in ranges), max(each[1] for each in ranges)) if ranges else None
-    axes = np.flatnonzero(np.ptp(bounds_of(subject.look()), axis=1))
-    if len(axes) == 1 and subject.colouring and limits and not subject.is_particles:
-        return Chart(subject, int(axes[0]), limits, order.limits is not None, order.size)
-    return Scene(subject, limits, order)
+def _draw_steps(
+    picture: Chart | Scene, subject: Subject, found: Survey, order: Order, listener: Listener
+) -> list[Path]:
+    output, pictures = Path(order.output), []
+    digits = max(4, len(str(len(subject.steps) - 1)))
+    common, box = found.common_box, found.boxes[0]
+    for done, (step, frame) in enumerate(found.frames.items()):
+        listener.progress(_SURVEY_SHARE + (1 - _SURVEY_SHARE) * done / len(found.frames))
+        box = box if frame.box is None else frame.box
+        picture.view.ViewTime = simple.GetTimeKeeper().Time = subject.steps[step].time
+        picture.show(step, box if common is None else common)
+        pictures.append(output.with_stem(f"{output.stem}_{step:0{digits}d}") if order.all_steps else output)
+        _save(pictures[-1], lambda draft: simple.SaveScreenshot(draft, picture.view, ImageResolution=order.size))
+    return pictures
 
 
-def _common_bounds(each: list[Array]) -> Array | None:
-    """Return a box for all steps, or None if the data travel so far that the camera has to follow them."""
-    boxes = np.array(each)
-    union = np.column_stack([boxes[:, :, 0].min(axis=0), boxes[:, :, 1].max(axis=0)])
-    return union if (np.ptp(union, axis=1) <= 1.5 * np.ptp(boxes, axis=2).max(axis=0)).all() else None
+def _moments(subject: Subject, drawn: list[int]) -> str:
+    steps = subject.steps
+    clock = labels.Clock(subject.opened.description)
+    if len(drawn) > 1:
+        return f"{len(drawn)} steps, up to {clock.reading(steps[drawn[-1]])}"
+    reading = clock.reading(steps[drawn[0]])
+    return f"{reading} (step {drawn[0]} of 0 to {len(steps) - 1})" if len(steps) > 1 else reading
 
 
 def _save_state(path: Path, view: Any) -> None:

@@ -1,90 +1,184 @@
 """The camera and the axes.
 
-The picture is scaled to a size near 1, whether the data span picometres or parsecs, and the axes undo that scale.
+The scene has a size near 1 around the origin, whether the data span picometres or parsecs, and the axes undo that.
 """
 
 from __future__ import annotations
 
 import itertools
-import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from paraview import simple
 
 from simreaders.indexing import Array
-from simreaders.pictures import labels
-from simreaders.pictures.colours import INK
-from simreaders.pictures.subject import Subject
+from simreaders.pictures import labels, rulers
+from simreaders.pictures.lettering import INK, LETTER_WIDTH, Lettering
+from simreaders.pictures.rulers import Ruler
+from simreaders.pictures.space import Space, sides
 
 _LONGEST_ASPECT = 8  # Beyond this the short sides are stretched; the axes still give true coordinates.
 _STRETCHED_ASPECT = 2.5
+_FREE_ASPECT = 1.45  # For axes that measure different things.
 _OBLIQUE = np.array([0.5, -0.75, 0.43])
 _LOW_EDGES, _OUTER_EDGES = 0b000111, 0b001111  # Bits for the low x, y, z and the high x, y, z edges of the faces.
 
 
-def scale_for(bounds: Array) -> Array:
-    extents = np.ptp(bounds, axis=1)
-    longest = extents.max() or np.abs(bounds).max() or 1.0
-    is_thin = (extents > 0) & (extents < longest / _LONGEST_ASPECT)
-    scale: Array = 1 / np.where(is_thin, extents * _STRETCHED_ASPECT, longest)
-    return scale
+class Page(NamedTuple):
+    """The axes of a picture that is seen face on."""
+
+    across: int
+    upright: int
+
+    @property
+    def along(self) -> int:
+        return 3 - self.across - self.upright
 
 
-def aim(view: Any, bounds: Array, scale: Array, along: int | None, right_edge: float) -> None:
-    """Look along an axis with the longer side across, or else obliquely with z up."""
-    if along is None:
-        toward = _OBLIQUE / np.linalg.norm(_OBLIQUE)
-        right = np.cross([0, 0, 1], toward) / np.hypot(*toward[:2])
-        up = np.cross(toward, right)
+class _Title(NamedTuple):
+    source: Any
+    shown: Any
+
+
+class Placement(NamedTuple):
+    """A place in the scene is `(true coordinate - centre) * scale`."""
+
+    centre: Array
+    scale: Array
+
+    def of(self, box: Array) -> Array:
+        placed: Array = (box - self.centre[:, None]) * self.scale[:, None]
+        return placed
+
+    def factors(self, space: Space) -> Array:
+        factors: Array = self.scale / space.scales
+        return factors
+
+    def shifts(self, space: Space) -> Array:
+        shifts: Array = (space.offsets - self.centre) * self.scale
+        return shifts
+
+    def move(self, shown: Any, space: Space, nearer: Array | float = 0.0) -> None:
+        shown.Scale = self.factors(space).tolist()
+        name = "Translation" if shown.GetProperty("Translation") is not None else "Position"  # Before ParaView 5.13.
+        setattr(shown, name, (self.shifts(space) + nearer).tolist())
+
+
+def place(box: Array, space: Space, page: Page | None) -> Placement:
+    """Keep the proportions of axes that measure the same, as the reader gives them, unless that makes a hairline."""
+    stored = sides(space.stored(box))
+    seen = list(page) if page else [0, 1, 2]
+    lengths = np.full(3, 0.1)
+    if all(space.are_alike(*pair) for pair in itertools.combinations(seen, 2)):
+        shares = stored[seen] / stored[seen].max()
+        lengths[seen] = np.where(shares < 1 / _LONGEST_ASPECT, 1 / _STRETCHED_ASPECT, shares)
     else:
-        across, upright = (axis for axis in range(3) if axis != along)
-        extents = np.ptp(bounds, axis=1) * scale
-        if extents[upright] > 1.5 * extents[across]:
-            across, upright = upright, across
-        right, up = np.eye(3)[[across, upright]]
-        toward = np.cross(right, up)
-    corners = np.array(list(itertools.product(*bounds))) * scale
-    # What the labels and the colour bar leave of the picture.
-    room = np.array([[0.13, right_edge - (0.12 if along is None else 0.03)], [0.11, 0.9]])
-    width, height = view.ViewSize
-    window = np.array([width / height, 1.0])
-    spans = np.ptp(corners @ np.column_stack([right, up]), axis=0)
-    visible_height = (spans / (np.ptp(room, axis=1) * window)).max() or 1.0
-    shift = (0.5 - room.mean(axis=1)) * window * visible_height
-    focus = corners.mean(axis=0) + shift[0] * right + shift[1] * up
-    view.CameraParallelProjection = 1
-    view.CameraParallelScale = visible_height / 2
-    view.CameraFocalPoint = focus.tolist()
-    view.CameraPosition = (focus + 4 * toward).tolist()
-    view.CameraViewUp = up.tolist()
-    view.CenterOfRotation = corners.mean(axis=0).tolist()
+        lengths[seen] = [1, 1 / _FREE_ASPECT] if page else 1
+    scale = lengths / np.where(stored > 0, sides(box), 1)
+    if page and not stored[page.along]:
+        scale[page.along] = np.abs(scale / space.scales)[seen].min() * abs(space.scales[page.along])
+    return Placement(box.mean(axis=1), scale)
 
 
-def add_axes(view: Any, subject: Subject, bounds: Array, scale: Array, is_flat: bool) -> None:
-    grid = view.AxesGrid
-    grid.Visibility = 1
-    grid.GridColor = INK
-    grid.AxesToLabel = _LOW_EDGES if is_flat else _OUTER_EDGES
-    reach = np.abs(bounds).max(axis=1)
-    exponents = [_exponent(reach.max() if each > reach.max() / 30 else each) for each in reach]
-    grid.DataScale = (scale * 10.0 ** np.array(exponents)).tolist()
-    grid.UseCustomBounds = 1
-    grid.CustomBounds = (bounds * scale[:, None]).ravel().tolist()
-    for axis, exponent in enumerate(exponents):
-        low, high = bounds[axis] / 10.0**exponent
-        room = np.ptp(bounds[axis]) * scale[axis] * (9 if is_flat else 6)
-        settings = {
-            "Title": f"    {labels.axis_title(subject, axis, exponent)}    ",  # Padded, to clear the numbers.
-            "TitleColor": INK,
-            "LabelColor": INK,
-            "TitleFontSize": labels.font_size(view),
-            "LabelFontSize": round(0.85 * labels.font_size(view)),
-            "AxisUseCustomLabels": 1,
-            "AxisLabels": labels.ticks(low, high, most=max(4, round(room))),
-        }
-        for key, value in settings.items():
-            setattr(grid, "XYZ"[axis] + key, value)
+class Framing:
+    """Looks at a page face on, or else obliquely with z up."""
 
+    def __init__(self, view: Any, page: Page | None, lettering: Lettering, right_edge: float) -> None:
+        self._view, self._page, self._lettering, self._right_edge = view, page, lettering, right_edge
+        if page:
+            self._right, self._up = np.eye(3)[list(page)]
+            self.toward = np.cross(self._right, self._up)
+        else:
+            self.toward = _OBLIQUE / np.linalg.norm(_OBLIQUE)
+            self._right = np.cross([0, 0, 1], self.toward) / np.hypot(*self.toward[:2])
+            self._up = np.cross(self.toward, self._right)
+        grid = view.AxesGrid
+        grid.Visibility = grid.UseCustomBounds = 1
+        grid.GridColor = INK
+        grid.AxesToLabel = _LOW_EDGES if page else _OUTER_EDGES
+        self._upright = page.upright if page else 2
+        self._titles: dict[int, _Title] = {}  # The grid's own cannot be turned, and run into its numbers.
+        for axis, letter in enumerate("XYZ"):
+            lettering.style(grid, f"{letter}Label", lettering.small)
+            lettering.style(grid, f"{letter}Title", lettering.size)
+            setattr(grid, f"{letter}Title", "")
+            setattr(grid, f"{letter}AxisUseCustomLabels", 1)
+            if not page or axis in page:
+                source = simple.Text(registrationName=f"{letter} title")
+                self._titles[axis] = _Title(source, lettering.show(source, view, lettering.size))
+        self._titles[self._upright].shown.Orientation = 90
 
-def _exponent(largest: float) -> int:
-    return 0 if not largest or 0.05 <= largest < 1e4 else 3 * math.floor(math.log10(largest) / 3)
+    def let_camera_move(self) -> None:
+        """Hand the titles to the grid, which keeps them on its axes, for a state file."""
+        for axis, title in self._titles.items():
+            setattr(self._view.AxesGrid, "XYZ"[axis] + "Title", f"    {title.source.Text}    ")
+            simple.Delete(title.source)
+
+    def frame(self, box: Array, space: Space, placement: Placement) -> None:
+        placed = placement.of(box)
+        if self._page:
+            placed[self._page.along] = 0
+        # The numbers that fit depend on the room, and the room on their width.
+        pixels = self._aim(placed, widest=4)
+        marked = {axis: self._ruler(axis, box, space, pixels * sides(placed)[axis]) for axis in self._titles}
+        self._aim(placed, marked[self._upright].widest)
+        grid = self._view.AxesGrid
+        origins, sizes = placement.centre.copy(), 1 / placement.scale
+        for axis, ruler in marked.items():
+            origins[axis], sizes[axis] = ruler.origin, ruler.unit.size
+            setattr(grid, "XYZ"[axis] + "AxisLabels", [float(tick.text) for tick in ruler.ticks])
+            self._put_title(axis, space.axes[axis].name, ruler, placed)
+        grid.DataScale = (placement.scale * sizes).tolist()
+        grid.DataPosition = ((origins - placement.centre) * placement.scale).tolist()
+        grid.CustomBounds = placed.ravel().tolist()
+
+    def _ruler(self, axis: int, box: Array, space: Space, pixels: float) -> Ruler:
+        reach = np.abs(box).max(axis=1)
+        near = (other for other in self._titles if reach[other] < 30 * reach[axis])
+        alike = [reach[other] for other in near if space.are_alike(axis, other)]
+        room = pixels * np.hypot(self._right[axis], self._up[axis]) / self._lettering.small
+        most = int(np.clip(room / (3 if axis == self._upright else 4.6), 2, 7))
+        low, high = box[axis].tolist()
+        return rulers.linear(low, high, space.axes[axis].unit, most, max(alike, default=0.0))
+
+    def _put_title(self, axis: int, name: str, ruler: Ruler, placed: Array) -> None:
+        """Put it beside the middle of the edge that has the numbers, and beyond them."""
+        title, size, view = self._titles[axis], self._lettering.size, self._view
+        title.source.Text = text = self._lettering.title(labels.symbol_for(name), ruler.unit.text, ruler.shift)
+        length, height = self._lettering.measure(text)
+        numbers = ruler.widest * LETTER_WIDTH * self._lettering.small
+        anchor = placed[:, 0].copy()
+        if axis == self._upright:
+            corner = (-numbers - 1.3 * size - height, -length / 2)
+        elif self._page:
+            corner = (-length / 2, -1.85 * size - height)
+        elif axis == 0:
+            corner = (-0.8 * length - size, -2 * size - height)
+        else:
+            anchor[0] = placed[0, 1]
+            corner = (numbers / 2 + size, -1.7 * size - height)
+        anchor[axis] = 0
+        window = np.array(view.ViewSize)
+        on_screen = (anchor - list(view.CameraFocalPoint)) @ np.column_stack([self._right, self._up])
+        pixel = window / 2 + on_screen * window[1] / (2 * view.CameraParallelScale) + corner
+        title.shown.Position = np.maximum(pixel / window, 0).tolist()
+
+    def _aim(self, placed: Array, widest: int) -> float:
+        """Fill what the words and the colour bar leave of the picture. Return the pixels to a length of 1."""
+        view, size = self._view, self._lettering.size
+        window = np.array(view.ViewSize, float)
+        left = 2.9 * size + widest * LETTER_WIDTH * self._lettering.small
+        right = self._right_edge - (0 if self._page else 2.5 * size)
+        room = np.array([[left, right], [3.4 * size, window[1] - 3.3 * size]])
+        corners = np.array(list(itertools.product(*placed)))
+        spans = np.ptp(corners @ np.column_stack([self._right, self._up]), axis=0)
+        pixels = float((np.maximum(sides(room), size) / spans).min())
+        shift = (window / 2 - room.mean(axis=1)) / pixels
+        focus = shift[0] * self._right + shift[1] * self._up
+        view.CameraParallelProjection = 1
+        view.CameraParallelScale = window[1] / pixels / 2
+        view.CameraFocalPoint = focus.tolist()
+        view.CameraPosition = (focus + 4 * self.toward).tolist()
+        view.CameraViewUp = self._up.tolist()
+        view.CenterOfRotation = [0, 0, 0]
+        return pixels

@@ -2,59 +2,86 @@
 
 from __future__ import annotations
 
-import math
 import re
-from typing import Any
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from simreaders.errors import printable
-from simreaders.model.properties import GRID_PROPERTIES, LOAD_SERIES, MAX_LEVEL, PARTICLE_PROPERTIES
-from simreaders.pictures.subject import Subject
+from simreaders.model.description import Description, Step
+from simreaders.pictures import units
 
-_PREFIXES = {-15: "f", -12: "p", -9: "n", -6: "\N{MICRO SIGN}", -3: "m", 3: "k"}
-_KEEP_COORDINATES = {each.name for each in (*GRID_PROPERTIES, *PARTICLE_PROPERTIES, LOAD_SERIES, MAX_LEVEL)}
+_BAR = "\N{DIVIDES}"  # VTK reads a plain | as the border of a table.
+_SYMBOLS = {
+    "rho": "\N{GREEK SMALL LETTER RHO}",
+    "psi": "ψ",
+    "gamma": "\N{GREEK SMALL LETTER GAMMA}",
+    "theta": "θ",
+    "momentum": "p",
+    "normalizedMomentum": "u",
+    "velocity": "v",
+    "mag_field": "B",
+    "Efield": "E",
+    "Hfield": "H",
+    "kineticEnergy": "kinetic energy",
+}
+_PARTS = {"re": "Re {}", "im": "Im {}", "arg": "arg {}", "abs": f"{_BAR}{{}}{_BAR}"}
+MAGNITUDE = "Magnitude"
 
 
-def literal(text: str) -> str:
-    """ParaView fills in braces in time stamps and in the titles of charts."""
-    return printable(text).replace("{", "{{").replace("}", "}}")
+class Symbol(NamedTuple):
+    name: str
+    subscript: str = ""  # Letters and digits only.
 
 
-def series_name(subject: Subject) -> str:
+def symbol_for(name: str, component: str = "") -> Symbol:
+    """Write an array, or one component of it, as a paper would."""
+    if component == MAGNITUDE:
+        return Symbol(_PARTS["abs"].format(_SYMBOLS.get(name, name)))
+    if component:
+        is_plain = component.isascii() and component.isalnum()
+        return Symbol(_SYMBOLS.get(name, name), component.lower()) if is_plain else Symbol(f"{name} {component}")
+    stem, _, ending = name.rpartition("_")
+    if stem and ending in _PARTS:
+        return Symbol(_PARTS[ending].format(_SYMBOLS.get(stem, stem)))
+    if match := re.fullmatch(r"(?:particle_)?position_([xyz])", name):
+        return Symbol(match[1])
+    if match := re.fullmatch(r"(.+)[-_]([xyzXYZ])", name) or re.fullmatch(r"([puvjEBHJ])([xyzr])", name):
+        return symbol_for(match[1], match[2])
+    if re.fullmatch("rho_[a-zA-Z0-9]+", name):
+        return Symbol(_SYMBOLS[stem], ending)
+    return Symbol(_SYMBOLS.get(name, name))
+
+
+def series_name(steps: Sequence[Step]) -> str:
     """Return a name that is true of every step: wake_*.h5 for a series, or its folders if it has only numbers."""
-    paths = list(dict.fromkeys(step.path for step in subject.opened.description.steps))
+    paths = list(dict.fromkeys(step.path for step in steps))
     if not any(map(str.isalpha, paths[0].stem)):
         return printable("/".join(paths[0].parent.parts[1:][-2:]))
     runs = [re.split(r"([0-9]+)", path.name) for path in paths]
     return printable("".join(same[0] if len(set(same)) == 1 else "*" for same in zip(*runs, strict=False)))
 
 
-def time_format(subject: Subject) -> str:
-    """Return a pattern with the field `time`, in as many digits as tell the steps apart."""
-    steps = subject.opened.description.steps
-    digits = next(count for count in range(4, 18) if len({f"{step.time:.{count}g}" for step in steps}) == len(steps))
-    return f"t = {{time:.{digits}g}} {literal(subject.opened.description.time_unit)}".strip()
+def shortened(text: str, length: int) -> str:
+    return text if len(text) <= length else "..." + text[len(text) - max(length, 8) + 3 :]
 
 
-def axis_title(subject: Subject, axis: int, exponent: int = 0) -> str:
-    """A format's own properties may put other quantities on the axes, so with any of them there is no unit."""
-    is_default = subject.opened.properties.keys() <= _KEEP_COORDINATES
-    unit = subject.opened.description.length_unit if is_default else ""
-    if unit == "m" and exponent in _PREFIXES:
-        unit = f"{_PREFIXES[exponent]}m"
-    elif exponent:
-        unit = f"1e{exponent} {unit}".strip()
-    name = subject.opened.properties.get(f"{'XYZ'[axis]}Array", "xyz"[axis])
-    return printable(f"{name} ({unit})" if unit else name)
+class Clock:
+    """The times of a series in one unit, with as many digits as tell its steps apart."""
 
+    def __init__(self, description: Description) -> None:
+        times = [step.time for step in description.steps]
+        self.unit = units.prefixed(description.time_unit, max(map(abs, times)))
+        self.digits = next(
+            (count for count in range(3, 17) if len({self.unit.quantity(time, count) for time in times}) == len(times)),
+            17,
+        )
+        is_counted = all(step.time == step.number for step in description.steps)
+        self.has_times = bool(description.time_unit) or not is_counted
+        # Formats without iterations call every step 0.
+        numbers = {step.number for step in description.steps}
+        self.has_iterations = not self.has_times or (len(numbers) == len(times) and numbers != {0})
 
-def ticks(low: float, high: float, most: int) -> list[float]:
-    if not low < high:
-        return []
-    decade = 10.0 ** math.floor(math.log10((high - low) / most))
-    step = next(decade * each for each in (1, 2, 5, 10, 20) if (high - low) / (decade * each) <= most + 1e-6)
-    return [step * index for index in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)]
-
-
-def font_size(view: Any) -> int:
-    width, height = view.ViewSize
-    return max(9, round(float(min(width / 64, height / 40))))
+    def reading(self, step: Step) -> str:
+        iteration = [f"iteration {step.number}"] if self.has_iterations else []
+        time = [f"t = {self.unit.quantity(step.time, self.digits)}"] if self.has_times else []
+        return ", ".join(iteration + time)

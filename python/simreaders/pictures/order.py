@@ -6,13 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 SIZE = (1280, 800)
+OWN = "own"  # As an iteration: that of the file which was named.
 
 
 @dataclass(frozen=True)
 class Order:
     """What the user asked for. None leaves a choice to the task."""
 
-    file: str
+    file: str | Sequence[str]
     output: str
     state: str | None = None
     step: int | None = None
@@ -24,3 +25,12 @@ class Order:
     view: str | None = None
     size: Sequence[int] = SIZE
     properties: dict[str, str] = field(default_factory=dict)
+    iteration: int | str | None = None
+    phase_space: Sequence[str] = ()
+    bins: int | None = None  # Along each axis of a histogram.
+    with_particles: bool = False
+    keep_strays: bool = False
+
+    @property
+    def files(self) -> list[str]:
+        return [self.file] if isinstance(self.file, str) else list(self.file)

@@ -8,127 +8,147 @@ import numpy as np
 from paraview import simple
 
 from simreaders.indexing import Array
-from simreaders.pictures import colours, framing, labels
+from simreaders.pictures import colours, framing, labels, views
+from simreaders.pictures.colours import Scale
 from simreaders.pictures.cutting import Cut
+from simreaders.pictures.framing import Framing, Placement
+from simreaders.pictures.lettering import INK, LETTER_WIDTH, PAPER, PLAIN, Lettering, literal
 from simreaders.pictures.order import Order
-from simreaders.pictures.subject import Range, Subject, bounds_of
-from simreaders.tasks.protocol import CommandError
+from simreaders.pictures.particles import Fence, Overlay, strays_note
+from simreaders.pictures.space import Space, sides, union
+from simreaders.pictures.subject import Subject
+from simreaders.pictures.survey import Survey
 
-_FEWEST_POINTS_FOR_VOLUME = 24
 _SCALING_SCRIPT = """\
 image, scaled = self.GetInput(), self.GetOutput()
 scaled.ShallowCopy(image)
-scaled.SetOrigin([value * factor for value, factor in zip(image.GetOrigin(), {scale})])
-scaled.SetSpacing([value * factor for value, factor in zip(image.GetSpacing(), {scale})])
+scaled.SetOrigin([value * factor + shift for value, factor, shift in zip(image.GetOrigin(), {factors}, {shifts})])
+scaled.SetSpacing([value * factor for value, factor in zip(image.GetSpacing(), {factors})])
 """
+_DOTS_ON_DARK = (1.0, 0.45, 0.25)
 
 
 class Scene:
-    def __init__(self, subject: Subject, limits: Range | None, order: Order) -> None:
-        information = subject.look()
-        bounds = bounds_of(information)
-        count = information.GetNumberOfPoints()
-        self._subject = subject
-        self._style = _style(subject, limits, order.view)
-        self._cut = Cut(subject, bounds) if self._style == "slice" else None
-        self._along = self._cut.axis if self._cut else _flat_axis(bounds, self._style)
+    def __init__(self, subject: Subject, found: Survey, order: Order, lettering: Lettering) -> None:
+        count = subject.look().GetNumberOfPoints()
+        space = subject.space()
+        # The sides that the data have at any step, though not the way that they travel.
+        box = union([each - each.mean(axis=1, keepdims=True) for each in found.boxes])
+        self._subject, self._lettering = subject, lettering
+        self._style = views.choose_style(subject, found, box, order.view)
+        self._cut = Cut(subject) if self._style == "slice" else None
+        along = self._cut.axis if self._cut else views.line_of_sight(subject, box, space, order.view)
+        self._page = None if along is None else views.page_for(subject, box, space, along)
+        self._is_projected = along is not None and not self._cut and sides(box)[along] > 0
         self.view = view = simple.CreateView("RenderView")
         view.ViewSize = list(order.size)
         view.UseColorPaletteForBackground = view.OrientationAxesVisibility = 0
-        view.Background = colours.PAPER
-        self._font_size = labels.font_size(view)
-        view.ViewTime = subject.time
-        self._source = self._cut.filter if self._cut else subject.source
+        view.UseFXAA = int(along is None)  # It bends the corners of a flat frame.
+        view.Background, view.ViewTime = PAPER, subject.time
+        self._fence = Fence(subject.source) if any(frame.has_strays for frame in found.frames.values()) else None
+        self._source = self._cut.output if self._cut else self._fence.output if self._fence else subject.source
         if self._style == "volume":
             self._source = simple.ProgrammableFilter(registrationName="Scaled", Input=subject.source)
-            self._scale_volume(framing.scale_for(bounds))
-        self._shown = shown = simple.Show(self._source, view)
-        shown.Representation = {"points": "Points", "volume": "Volume"}.get(self._style, "Surface")
-        if self._style == "points":
-            shown.PointSize = float(np.clip(30 * self._font_size / np.sqrt(count), 2, self._font_size / 2))
-            shown.RenderPointsAsSpheres = shown.PointSize > 4
-        if self._along is not None or self._style == "points":
-            shown.Ambient, shown.Diffuse = 1, 0  # Unlit, the colours are exactly those of the bar.
-        self._right_edge = 0.95
-        self._colour(limits, order.limits is not None)
-        self._heading = simple.Text(registrationName="Heading")
-        self._write(self._heading, "Upper Left Corner")
-        clock = simple.AnnotateTime(registrationName="Time", Format=labels.time_format(subject))
-        self._write(clock, "Upper Right Corner")
+            self._scale_volume(framing.place(found.boxes[-1], space, None), space)
+        self._shown = self._show_data(count)
+        self._scale = colours.choose_scale(subject, found, order)
+        self._framing = Framing(view, self._page, lettering, self._colour(self._scale))
+        self._overlay = None
+        if order.with_particles:
+            is_light = not self._scale or self._scale.kind == "signed" or not self._page
+            self._overlay = Overlay(subject, view, INK if is_light else _DOTS_ON_DARK, max(2, lettering.size / 9))
+        self._clock = labels.Clock(subject.opened.description)
+        self._add_words()
+        self._notes: list[str] = []
 
     @property
     def caption(self) -> str:
         colouring = self._subject.colouring
         what = colouring.title if colouring else self._subject.port.name.lower()
-        return f"{what}, {self._cut.caption if self._cut else self._style}"
+        style = "histogram" if self._subject.is_histogram else self._style
+        return ", ".join([what, *([] if style == "slice" else [style]), *self._notes])
 
-    def frame(self, bounds: Array) -> None:
-        heading = labels.series_name(self._subject)
+    def show(self, step: int, box: Array) -> None:
+        """Frame a box of true coordinates at a step."""
+        subject, page = self._subject, self._page
+        count = subject.look(step).GetNumberOfPoints()
+        space = subject.space()
+        notes = []
         if self._cut:
-            self._cut.follow(bounds)
-            heading += f", {self._cut.caption}"
-        self._heading.Text = heading
-        seen = bounds.copy()
-        if self._along is not None:
-            seen[self._along] = seen[self._along].mean()
-        scale = framing.scale_for(seen)
-        if self._along is not None and np.ptp(bounds[self._along]):
-            scale[self._along] = 1 / max(np.ptp(bounds[self._along]), 1 / scale[self._along])
+            self._cut.follow(space.stored(box))
+            notes.append(self._cut.note(space.stored(box), space))
+        elif page and self._is_projected:
+            notes.append(f"seen along {labels.symbol_for(space.axes[page.along].name).name}")
+        box = views.with_room(box, space, 0.04 if subject.is_particles else 0)
+        if self._fence:
+            notes.append(strays_note(count - self._fence.put(space.stored(box), subject.steps[step].time)))
+        placement = framing.place(box, space, page)
         if self._style == "volume":
-            self._scale_volume(scale)
+            self._scale_volume(placement, space)
         else:
-            self._shown.Scale = scale.tolist()
-        framing.aim(self.view, seen, scale, self._along, self._right_edge)
-        framing.add_axes(self.view, self._subject, seen, scale, is_flat=self._along is not None)
+            placement.move(self._shown, space)
+        self._framing.frame(box, space, placement)
+        if self._overlay:
+            notes.append(self._overlay.show(step, box, placement, page, self._framing.toward))
+        if subject.colouring and self._scale and not subject.is_histogram:
+            notes.append(colours.saturation_note(subject.colouring, self._scale))
+        self._notes = list(filter(None, notes))
+        self._note.Text = self._lettering.text("; ".join(self._notes))
+        self._stamp.Format = literal(self._lettering.text(self._clock.reading(subject.steps[step])))
 
-    def _scale_volume(self, scale: Array) -> None:
+    def hand_over(self) -> None:
+        """Make the words follow the camera and the animation, for a state file."""
+        self._framing.let_camera_move()
+        clock = self._clock
+        pattern = f"t = {{time:.{clock.digits}g}} " if clock.has_times else "iteration {time:.0f}"
+        self._stamp.Scale = 1 / clock.unit.size
+        self._stamp.Format = pattern + literal(self._lettering.text(clock.unit.text))
+
+    def _show_data(self, count: int) -> Any:
+        kind = {"points": "Points", "volume": "Volume"}.get(self._style, "Surface")
+        shown = simple.Show(self._source, self.view)
+        shown.Representation = kind
+        if self._style == "points":
+            size = self._lettering.size
+            shown.PointSize = float(np.clip(9 * size / np.sqrt(count), max(2, size / 12), size / 2))
+            shown.RenderPointsAsSpheres = int(shown.PointSize > 3)
+        if self._page or self._style == "points":
+            shown.Ambient, shown.Diffuse = 1, 0  # Unlit, the colours are exactly those of the bar.
+        elif self._style == "surface":
+            shown.Ambient, shown.Diffuse = 0.5, 0.55
+        return shown
+
+    def _scale_volume(self, placement: Placement, space: Space) -> None:
         """ParaView clips a volume that is scaled as other things are, and its Transform filter gives no image."""
-        self._source.Script = _SCALING_SCRIPT.format(scale=scale.tolist())
+        factors, shifts = placement.factors(space).tolist(), placement.shifts(space).tolist()
+        self._source.Script = _SCALING_SCRIPT.format(factors=factors, shifts=shifts)
 
-    def _colour(self, limits: Range | None, is_given: bool) -> None:
+    def _colour(self, scale: Scale | None) -> float:
+        """Return where the room for the data ends, in pixels from the left."""
         colouring, shown = self._subject.colouring, self._shown
-        if not colouring or not limits:
+        if not colouring or not scale:
             shown.ColorArrayName = ["POINTS", ""]
-            shown.AmbientColor = shown.DiffuseColor = (0.16, 0.38, 0.62)
-            return
-        table = colours.colour_map(self._subject, limits, is_given)
+            shown.AmbientColor = shown.DiffuseColor = PLAIN
+            return float(self.view.ViewSize[0] - 2 * self._lettering.size)
+        table = colours.colour_map(self._subject, scale)
         shown.ColorArrayName = [colouring.association, colouring.item.name]
         shown.LookupTable = table
-        self._right_edge = colours.add_bar(self.view, table, colouring.title, self._font_size)
         if self._style == "volume":
-            low, high = table.RGBPoints[0], table.RGBPoints[-4]
-            opacity = simple.GetOpacityTransferFunction(colouring.item.name)
-            values = np.geomspace(low, high, 17) if table.UseLogScale else np.linspace(low, high, 17)
-            strength = np.abs(np.linspace(-1, 1, 17)) if low == -high else np.linspace(0, 1, 17)
-            opacity.Points = [each for pair in zip(values, strength**1.5, strict=True) for each in (*pair, 0.5, 0)]
-            shown.ScalarOpacityFunction = opacity
+            shown.ScalarOpacityFunction = colours.opacity_map(colouring, scale)
             shown.ScalarOpacityUnitDistance = 0.05
+        elif colouring.is_phase:
+            shown.InterpolateScalarsBeforeMapping = 0  # From -pi to pi, the values would pass through every colour.
+        return colours.add_bar(self.view, table, colouring, scale, self._lettering)
 
-    def _write(self, source: Any, corner: str) -> None:
-        text = simple.Show(source, self.view)
-        text.WindowLocation, text.Color, text.FontSize = corner, colours.INK, round(1.1 * self._font_size)
-
-
-def _flat_axis(bounds: Array, style: str) -> int | None:
-    """Return the axis to look along, if the data are flat or are a sheet or a needle of particles."""
-    extents = np.ptp(bounds, axis=1)
-    thinnest = 2 - int(extents[::-1].argmin())
-    return thinnest if extents[thinnest] <= (0.3 * extents.max() if style == "points" else 0) else None
-
-
-def _style(subject: Subject, limits: Range | None, asked: str | None) -> str:
-    information = subject.look()
-    if subject.is_particles:
-        return "points"
-    if not np.ptp(bounds_of(information), axis=1).all():
-        return "surface"
-    is_image = information.DataSetTypeIsA("vtkImageData") and not information.IsCompositeDataSet()
-    if asked == "volume" and not (is_image and limits):
-        raise CommandError("--view volume needs an array on one evenly spaced grid; try --view slice.")
-    if asked:
-        return asked
-    if not is_image or not limits or limits[0] == limits[1]:
-        return "slice"
-    # A volume is worth it only where most of the box is empty enough to see through.
-    is_deep = np.ptp(np.reshape(information.GetExtent(), (3, 2)), axis=1).min() + 1 >= _FEWEST_POINTS_FOR_VOLUME
-    return "volume" if is_deep and limits[0] >= 0 and subject.histogram(limits, 10)[0] > 0.8 else "slice"
+    def _add_words(self) -> None:
+        lettering, view, steps = self._lettering, self.view, self._subject.steps
+        width, height = view.ViewSize
+        letters = int(width / (LETTER_WIDTH * lettering.size)) - 4
+        name = labels.shortened(labels.series_name(steps), letters - max(map(len, map(self._clock.reading, steps))))
+        heading = simple.Text(registrationName="Heading", Text=lettering.text(name))
+        self._note = simple.Text(registrationName="Notes")
+        self._stamp = simple.AnnotateTimeFilter(registrationName="Time", Input=self._subject.source)
+        margin = 0.5 * lettering.size
+        for source, size, line in ((heading, lettering.size, 1.5), (self._note, round(0.75 * lettering.size), 2.65)):
+            lettering.show(source, view, size).Position = [margin / width, 1 - line * lettering.size / height]
+        lettering.show(self._stamp, view, lettering.size, "Upper Right Corner")

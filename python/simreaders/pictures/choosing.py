@@ -1,0 +1,181 @@
+"""Choosing the port, the step and the array to draw."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from paraview import simple
+
+from simreaders.errors import MissingPackageError, ReadError
+from simreaders.model.description import Item
+from simreaders.model.format import PARTICLES, Port
+from simreaders.model.interest import by_interest
+from simreaders.model.properties.declaration import AUTOMATIC
+from simreaders.model.properties.particles import AXIS_ARRAYS, COORDINATES, NONE
+from simreaders.pictures import names
+from simreaders.pictures.labels import MAGNITUDE
+from simreaders.pictures.order import Order
+from simreaders.pictures.subject import MAGNITUDE_INDEX, Colouring, Subject, array_information
+from simreaders.tasks.choices import no_such, ports_with_data, step_index
+from simreaders.tasks.protocol import CommandError, Listener
+from simreaders.tasks.proxy import Opened
+
+SINGLE_PLANE = "SinglePlane"
+_MOST_ARRAYS_TRIED = 12
+
+
+def choose_subject(opened: Opened, order: Order, listener: Listener) -> Subject:
+    """Take the first array that varies at the last step with data; failing that, the first thing there is to see."""
+    _set_up_reader(opened, order)
+    order = _spelt_out(opened, order)
+    fallback = None
+    faults: list[ReadError] = []
+    for subject in _candidates(opened, order, faults):
+        limits = subject.range_in(subject.look())
+        if limits and limits.span:
+            break
+        fallback = fallback or subject
+    else:
+        if fallback is None:
+            raise _nothing_to_draw(opened, order, faults)
+        subject = fallback
+        if subject.is_particles and not order.array:
+            subject = replace(subject, colouring=None)  # Their places are worth seeing, a constant charge is not.
+    for fault in faults if not order.all_steps else ():
+        listener.warn(f"{fault} Something else is drawn.")
+    # ParaView updates all ports whenever a filter is made or something is shown, and at this time.
+    simple.GetTimeKeeper().Time = subject.time
+    for port in opened.format.ports:
+        opened.tick(port, [subject.colouring.item.name] if subject.colouring and port == subject.port else [])
+    return _without_other_grids(subject)
+
+
+def _set_up_reader(opened: Opened, order: Order) -> None:
+    given = opened.properties
+    if order.phase_space:
+        if not opened.description.block_paths(PARTICLES):
+            raise ReadError(opened.path, "it holds no particles, so it has no phase space")
+        known = [item.name for item in opened.description.lists.get(COORDINATES, ())]
+        chosen = [names.find_coordinate(name, known) for name in order.phase_space]
+        for declared, name in zip(AXIS_ARRAYS, [*chosen, NONE, NONE], strict=False):
+            opened.set(declared.name, name)
+    if order.view == "surface":
+        return
+    for surfaces, volume in filter(None, (port.surfaces for port in opened.format.ports)):
+        if not given.keys() & {surfaces.name, volume.name}:
+            opened.set(surfaces.name, [])  # In a slice they would be hairlines that stretch the colours.
+    if SINGLE_PLANE not in given and any(each.name == SINGLE_PLANE for each in opened.format.panel):
+        opened.set(SINGLE_PLANE, 1)
+
+
+def _spelt_out(opened: Opened, order: Order) -> Order:
+    """Return the order with its iteration as a step, its array as the file names it, and the port that it implies."""
+    description = opened.description
+    if order.iteration is not None:
+        order = replace(order, step=names.iteration_index(description.steps, order.iteration, opened.path))
+    has_axes = any(opened.properties.get(each.name, AUTOMATIC) != AUTOMATIC for each in AXIS_ARRAYS)
+    if order.with_particles:
+        ports_with_data(opened.format, description, PARTICLES.lower())
+    if not order.port and (order.with_particles or has_axes or order.bins):
+        order = replace(order, port="fields" if order.with_particles else PARTICLES.lower())
+    if order.array:
+        ports = ports_with_data(opened.format, description, order.port)
+        items = [item for port in ports for item in description.lists.get(port.arrays.name, ())]
+        meant = names.find_array(order.array, items)
+        if meant.component and order.component:
+            raise CommandError(f"{order.array} is a component already, so leave out --component.")
+        order = replace(order, array=meant.array, component=meant.component or order.component)
+    return order
+
+
+def _without_other_grids(subject: Subject) -> Subject:
+    """The grids of one file may differ in place and even in dimension, so those without the array are left out."""
+    whole, colouring = subject.look(), subject.colouring
+    if not colouring or subject.is_particles or not whole.DataSetTypeIsA("vtkMultiBlockDataSet"):
+        return subject
+    hierarchy = whole.GetHierarchy()
+    output = subject.opened.proxy.SMProxy.GetOutputPort(subject.opened.format.ports.index(subject.port))
+    nodes = [hierarchy.GetChild(0, index) for index in range(hierarchy.GetNumberOfChildren(0))]
+    selectors = [f"//*[@cid='{hierarchy.GetAttributeOrDefault(node, 'cid', '')}']" for node in nodes]
+    kept = [each for each in selectors if subject.range_in(output.GetSubsetDataInformation(each, "Hierarchy"))]
+    if len(kept) in (0, len(selectors)):
+        return subject
+    return replace(subject, part=simple.ExtractBlock(Input=subject.source, Selectors=kept))
+
+
+def _nothing_to_draw(opened: Opened, order: Order, faults: Sequence[ReadError]) -> Exception:
+    place = "any step" if order.step is None else f"step {order.step}"
+    return faults[0] if faults else ReadError(opened.path, f"it has no {order.array or 'data'} to draw at {place}")
+
+
+def _candidates(opened: Opened, order: Order, faults: list[ReadError]) -> Iterator[Subject]:
+    description = opened.description
+    steps = range(len(description.steps))[::-1] if order.step is None else [step_index(description, order.step)]
+    for port in ports_with_data(opened.format, description, order.port):
+        items = _by_interest(opened, port, order)
+        if order.array and not items:
+            continue
+        for step in steps:
+            if not description.steps[step].layouts.get(port.name):
+                continue
+            is_found = False
+            for subject in _at_step(opened, port, step, items, order, faults):
+                is_found = True
+                yield subject
+            if is_found:
+                break
+
+
+def _at_step(
+    opened: Opened, port: Port, step: int, items: list[Item], order: Order, faults: list[ReadError]
+) -> Iterator[Subject]:
+    """Read one array at a time, since the first is usually the one."""
+    for item in [*items[:_MOST_ARRAYS_TRIED], *([] if order.array else [None])]:
+        opened.tick(port, [item.name] if item else [])
+        try:
+            information = opened.update(port, step)
+        except MissingPackageError:
+            raise
+        except ReadError as fault:
+            faults.append(fault)
+            continue
+        if not information.GetNumberOfPoints():
+            return
+        plain = Subject(opened, port, step, None)
+        if item is None:
+            yield from [] if faults else [plain]
+            continue
+        # The magnitude of E shows the laser; the wake is in the component along the beam.
+        has_wake = item.name == "E" and plain.has_beam_along_z and not (order.array or order.component)
+        for component in ("Z", None) if has_wake else (order.component,):
+            if colouring := _colouring(information, item, component, must_have_it=bool(order.array)):
+                yield replace(plain, colouring=colouring)
+
+
+def _by_interest(opened: Opened, port: Port, order: Order) -> list[Item]:
+    items = opened.description.lists.get(port.arrays.name, [])
+    if order.array:
+        return [item for item in items if item.name == order.array]
+    if order.bins:
+        return []
+    ticked = opened.properties.get(port.arrays.name, [item.name for item in items if item.ticked])
+    return by_interest((item for item in items if item.name in ticked), port.name == PARTICLES)
+
+
+def _colouring(information: Any, item: Item, component: str | None, must_have_it: bool) -> Colouring | None:
+    for association in ("CELLS", "POINTS"):
+        array = array_information(information, item.name, association)
+        if array is None:
+            continue
+        count = array.GetNumberOfComponents()
+        known = [array.GetComponentName(index) for index in range(count)] if count > 1 else []
+        if component is None:
+            return Colouring(item, association, MAGNITUDE_INDEX, MAGNITUDE) if known else Colouring(item, association)
+        for index, name in enumerate(known):
+            if component.lower() in (name.lower(), str(index)):
+                return Colouring(item, association, index, name)
+        if must_have_it:
+            raise no_such(f"component of {item.name}", component, known)
+    return None

@@ -1,0 +1,87 @@
+"""Finding the iteration, the array or the component that a user means."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from simreaders.errors import ReadError
+from simreaders.model.description import Item, Step
+from simreaders.pictures.order import OWN
+from simreaders.tasks.choices import no_such
+from simreaders.tasks.protocol import CommandError
+
+_SHORT_FOR = {
+    "": ("position", "particle_position"),
+    "p": ("momentum",),
+    "u": ("normalizedMomentum",),
+    "v": ("velocity",),
+}
+_MOST_LISTED = 12
+
+
+class Meant(NamedTuple):
+    array: str
+    component: str | None = None
+
+
+def iteration_index(steps: Sequence[Step], iteration: int | str, named: Path) -> int:
+    """Return the step with that number or, for OWN, the last step in the named file."""
+    if iteration == OWN:
+        own = [index for index, step in enumerate(steps) if step.path.resolve() == named.resolve()]
+        if not own:
+            raise ReadError(named, "it has no iteration of its own; name one file of the series, or a number")
+        return own[-1]
+    numbers = [step.number for step in steps]
+    if numbers.count(int(iteration)) > 1:
+        raise ReadError(named, f"several of its steps are iteration {iteration}; pick one with --step")
+    if iteration in numbers:
+        return numbers.index(int(iteration))
+    nearest = sorted(sorted(set(numbers), key=lambda number: abs(number - int(iteration)))[:_MOST_LISTED])
+    which = "it has" if len(nearest) == len(set(numbers)) else "the nearest are"
+    raise ReadError(named, f"there is no iteration {iteration}; {which} {', '.join(map(str, nearest))}")
+
+
+def find_array(name: str, items: Sequence[Item]) -> Meant:
+    """Take a name as it is, or else as an array and its component: Ez, E_z, E/z, or pz for momentum."""
+    known = {item.name: Meant(item.name) for item in items}
+    for item in items:
+        for component in (item.component_names or "XYZ"[: item.components]) if item.components > 1 else ():
+            joint = "" if len(item.name) == 1 else "_"
+            known.setdefault(f"{item.name}{joint}{component.lower()}", Meant(item.name, component))
+    if found := _lookup(name, list(known)):
+        return known[found]
+    raise _with_hint(no_such("array", name, dict.fromkeys(item.name for item in items)), name, list(known))
+
+
+def find_coordinate(name: str, known: Sequence[str]) -> str:
+    if found := _lookup(name, known):
+        return found
+    raise _with_hint(no_such("particle array", name, known), name, known)
+
+
+def _lookup(name: str, known: Sequence[str]) -> str | None:
+    """Return the one name that is meant. Letter case counts first, since P and p often differ."""
+    if name in known:
+        return name
+    spellings = [_bare(name)]
+    if short := re.fullmatch("([puv]?)([xyz])", spellings[0]):
+        spellings += [_bare(stem) + short[2] for stem in _SHORT_FOR[short[1]]]
+    for fold in (str, str.lower):
+        for spelling in spellings:
+            matches = [each for each in known if fold(_bare(each)) == fold(spelling)]
+            if len(matches) == 1:
+                return matches[0]
+    return None
+
+
+def _bare(name: str) -> str:
+    return re.sub(r"[-_./: ]", "", name)
+
+
+def _with_hint(error: CommandError, name: str, known: Sequence[str]) -> CommandError:
+    nearest = difflib.get_close_matches(name, known, n=4, cutoff=0.5)
+    return CommandError(f"{error} Did you mean {' or '.join(sorted(nearest))}?") if nearest else error

@@ -1,0 +1,91 @@
+"""Units as people write them, in a size that fits the numbers."""
+
+from __future__ import annotations
+
+import math
+import re
+from typing import NamedTuple
+
+_PREFIXES = {-18: "a", -15: "f", -12: "p", -9: "n", -6: "µ", -3: "m", 0: "", 3: "k", 6: "M", 9: "G", 12: "T", 15: "P"}
+# The units that take a prefix, and the largest in use: nobody writes Mm or ks.
+_LARGEST_PREFIX = {"m": 3, "s": 0, "m/s": 3, "rad": 0, "C": 0, "pc": 9, "T": 6, "Pa": 12} | dict.fromkeys(
+    ("V/m", "V", "A", "A/m", "W", "J", "Hz", "eV", "eV/c"), 15
+)
+_SPELLINGS = {
+    "#beta#gamma": "βγ",
+    "Cb": "C",
+    "um": "µm",
+    "us": "µs",
+    "Msun": "M\N{SUN}",
+    "gauss": "G",
+    "Gs": "G",
+    "dimensionless": "",
+}
+_ELEMENTARY_CHARGE, _SPEED_OF_LIGHT = 1.602176634e-19, 299792458.0
+_SUBATOMIC = {"J": ("eV", _ELEMENTARY_CHARGE), "kg m/s": ("eV/c", _ELEMENTARY_CHARGE / _SPEED_OF_LIGHT)}
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+class Unit(NamedTuple):
+    text: str
+    size: float = 1.0  # In the data's own unit.
+
+    def quantity(self, value: float, digits: int = 3) -> str:
+        return _times(number(value / self.size, digits), self.text)
+
+
+def written(unit: str) -> str:
+    """Turn a file's spelling, such as g/cm**3, into print."""
+    unit = re.sub(r"[#A-Za-z]+", lambda word: _SPELLINGS.get(word[0], word[0]), unit.strip())
+    unit = re.sub(r"(?:\^|\*\*)(-?\d+)(?![.\d])", lambda power: power[1].translate(_SUPERSCRIPTS), unit)
+    unit = re.sub(r"\s*/\s*", "/", unit).replace("code_", "code ")
+    return "" if unit == "1" else re.sub(r"(?<!\*)\*(?!\*)", " ", unit)
+
+
+def number(value: float, digits: int = 3) -> str:
+    """Round to significant digits, with a power of ten only for what would be hard to count."""
+    mantissa, _, exponent = f"{value + 0.0:.{digits - 1}e}".partition("e")
+    if -4 <= int(exponent) < max(5, digits):
+        return f"{float(f'{mantissa}e{exponent}'):.15g}"
+    mantissa = f"{float(mantissa):.15g}"
+    power = power_of_ten(int(exponent))
+    return power if mantissa == "1" else f"{mantissa}\N{MULTIPLICATION SIGN}{power}"
+
+
+def power_of_ten(exponent: int) -> str:
+    return "10" + str(exponent).translate(_SUPERSCRIPTS)
+
+
+def prefixed(unit: str, magnitude: float) -> Unit:
+    """Return the unit with the prefix that suits values up to `magnitude`, or as it is if it takes none."""
+    own = Unit(written(unit))
+    if own.text in _SUBATOMIC and 0 < magnitude < 1e-6:
+        own = Unit(*_SUBATOMIC[own.text])
+    if not magnitude or 0.1 <= magnitude / own.size < 1000:
+        return own
+    for present, prefix in _PREFIXES.items():
+        base = own.text.removeprefix(prefix)
+        if own.text.startswith(prefix) and base in _LARGEST_PREFIX:
+            wanted = present + _thousands(magnitude / own.size)
+            if wanted in _PREFIXES and wanted <= _LARGEST_PREFIX[base]:
+                return Unit(_PREFIXES[wanted] + base, own.size * 10.0 ** (wanted - present))
+    return own
+
+
+def fitting(unit: str, magnitude: float) -> Unit:
+    """Return a unit in which values up to `magnitude` are short numbers, by a prefix or else a power of ten."""
+    own = prefixed(unit, magnitude)
+    if not magnitude or 0.01 <= magnitude / own.size < 1e4:
+        return own
+    exponent = _thousands(magnitude / own.size)
+    return Unit(_times(power_of_ten(exponent), own.text), own.size * 10.0**exponent)
+
+
+def _times(factor: str, unit: str) -> str:
+    if unit.startswith("1/"):
+        return f"{factor}{unit[1:]}"
+    return f"{factor} \N{MULTIPLICATION SIGN} {unit}" if unit[:1].isdigit() else f"{factor} {unit}".strip()
+
+
+def _thousands(magnitude: float) -> int:
+    return max(-306, 3 * math.floor(math.log10(magnitude) / 3 + 1e-9))

@@ -1,0 +1,90 @@
+"""Choosing how to look at the data."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+import numpy as np
+
+from simreaders.indexing import Array
+from simreaders.model.properties import FEATURES
+from simreaders.pictures import distribution
+from simreaders.pictures.choosing import SINGLE_PLANE
+from simreaders.pictures.framing import Page
+from simreaders.pictures.space import Space, sides
+from simreaders.pictures.subject import Subject
+from simreaders.pictures.survey import Survey
+from simreaders.tasks.protocol import CommandError
+
+Style = Literal["points", "surface", "slice", "volume"]
+
+_FEWEST_POINTS_FOR_VOLUME = 24
+AZIMUTHAL_MODES = "azimuthal modes"
+
+
+def choose_style(subject: Subject, found: Survey, box: Array, asked: str | None) -> Style:
+    if subject.is_particles:
+        return "points"
+    if not sides(box).all() or is_turned_plane(subject, box):
+        return "surface"
+    information, limits = subject.look(), found.limits
+    is_image = information.DataSetTypeIsA("vtkImageData") and not information.IsCompositeDataSet()
+    if asked == "volume" and not (is_image and limits):
+        raise CommandError("--view volume needs an array on one evenly spaced grid; try --view slice.")
+    if asked:
+        return "volume" if asked == "volume" else "surface" if asked == "surface" else "slice"
+    if not is_image or not limits or not limits.span:
+        return "slice"
+    # A volume is worth it only where most of the box is empty enough to see through.
+    is_deep = sides(np.reshape(information.GetExtent(), (3, 2))).min() + 1 >= _FEWEST_POINTS_FOR_VOLUME
+    return "volume" if is_deep and distribution.is_mostly_empty(found.values, limits) else "slice"
+
+
+def is_turned_plane(subject: Subject, box: Array) -> bool:
+    """Tell whether this is a plane through the z axis that lies along neither x nor y."""
+    properties = subject.opened.properties
+    features = [item.name for item in subject.opened.description.lists.get(FEATURES, ())]
+    is_turned = properties.get(SINGLE_PLANE) and properties.get("PlaneAngle") and sides(box).all()
+    return bool(is_turned and AZIMUTHAL_MODES in features and not subject.is_particles)
+
+
+def line_of_sight(subject: Subject, box: Array, space: Space, asked: str | None) -> int | None:
+    """Return the axis to look along at data that are not sliced, or None for an oblique view."""
+    extents = sides(space.stored(box))
+    preferred = np.array([1, 0, 2] if subject.has_beam_along_z and not subject.is_histogram else [2, 1, 0])
+    unnamed = [axis for axis in (2, 1, 0) if not space.axes[axis].name]
+    if unnamed:
+        return unnamed[0]
+    if chosen := subject.chosen_axes:
+        return next((axis for axis in (2, 1, 0) if axis not in chosen), None)
+    if not extents.all():
+        return int(preferred[extents[preferred].argmin()]) if extents.any() else 2
+    if is_turned_plane(subject, box):
+        return int(extents[:2].argmin())
+    if not subject.is_particles or asked in ("volume", "surface"):
+        return None
+    if not all(space.are_alike(0, axis) for axis in (1, 2)):
+        return int(preferred[0])
+    # Along the thinnest side, unless a usual direction is nearly as good.
+    return int(next(axis for axis in preferred if extents[axis] <= 2 * extents.min()))
+
+
+def page_for(subject: Subject, box: Array, space: Space, along: int) -> Page:
+    """Chosen arrays come in their order. Otherwise a beam runs across the page, and so does a much longer side."""
+    first, second = (axis for axis in range(3) if axis != along)
+    extents = sides(space.stored(box))
+    if subject.chosen_axes or subject.is_histogram:
+        return Page(first, second)
+    is_beam = subject.has_beam_along_z and second == 2 and space.axes[2].name in ("z", "t")
+    is_tall = space.are_alike(first, second) and extents[second] > 1.5 * extents[first]
+    return Page(second, first) if is_beam or is_tall else Page(first, second)
+
+
+def with_room(box: Array, space: Space, margin: float) -> Array:
+    """Widen a box by a share of its sides. A side of no length, as around a single particle, gets one."""
+    lengths = sides(box)
+    pads = margin * lengths
+    for axis in np.flatnonzero(lengths == 0).tolist():
+        alike = [other for other in range(3) if other == axis or space.are_alike(axis, other)]
+        pads[axis] = lengths[alike].max() / 10 or np.abs(box[alike]).max() / 2 or 1.0
+    return box + pads[:, None] * [-1, 1]

@@ -1,0 +1,95 @@
+"""The numbers, units and names on pictures, and the rules that judge values."""
+
+import numpy as np
+import pytest
+
+from simreaders.pictures import distribution, labels, rulers, units
+from simreaders.pictures.distribution import Range
+
+
+@pytest.mark.parametrize(
+    ("unit", "value", "expected"),
+    [
+        ("s", 7.64e-14, "76.4 fs"),
+        ("m", 2.75e-6, "2.75 µm"),
+        ("s", 86400, "86400 s"),
+        ("V/m", 3.9e11, "390 GV/m"),
+        ("keV", 2.2e4, "22 MeV"),
+        ("mm", 2e-3, "2 µm"),
+        ("kg m/s", 2.7309e-22, "511 keV/c"),
+        ("kg m/s", 2.5, "2.5 kg m/s"),
+        ("J", 1.6022e-10, "1 GeV"),
+        ("g/cm**3", 1.5, "1.5 g/cm³"),
+        ("cm^2 / s^2", 1e7, "10⁷ cm²/s²"),
+        ("1/um^3", 2, "2/µm³"),
+        ("#beta#gamma", 4, "4 βγ"),
+        ("Myr", 2e-3, "0.002 Myr"),
+        ("2 kpc", 3, "3 \N{MULTIPLICATION SIGN} 2 kpc"),
+    ],
+)
+def test_quantities_are_written_as_people_write_them(unit, value, expected):
+    assert units.prefixed(unit, value).quantity(value) == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "component", "expected"),
+    [
+        ("E", "Z", ("E", "z")),
+        ("momentum_z", "", ("p", "z")),
+        ("px", "", ("p", "x")),
+        ("position_y", "", ("y", "")),
+        ("psi_re", "", ("Re ψ", "")),
+        ("flux", "", ("flux", "")),
+        ("a", "}$", ("a }$", "")),
+    ],
+)
+def test_symbols(name, component, expected):
+    assert labels.symbol_for(name, component) == expected
+
+
+def test_ticks_are_few_round_and_true_at_any_scale():
+    random = np.random.default_rng(0)
+    for span, distance in 10 ** random.uniform([-25, -2], [25, 9], (500, 2)):
+        low = random.choice([-1, 1]) * distance * span
+        ruler = rulers.linear(low, low + span, "m", most=6)
+        assert 2 <= len(ruler.ticks) <= 7 and ruler.widest <= 8
+        for tick in ruler.ticks:
+            assert low - 1e-6 * span <= tick.value <= low + 1.000001 * span
+            assert abs(float(tick.text) * ruler.unit.size + ruler.origin - tick.value) < 1e-6 * span
+
+
+def test_a_short_stretch_far_away_is_counted_from_a_round_place():
+    ruler = rulers.linear(12.4999981, 12.5000029, "m", most=5)
+    assert (ruler.shift, ruler.unit.text) == (" - 12.5 m", "µm")
+    assert [tick.text for tick in ruler.ticks] == ["-1", "0", "1", "2"]
+
+
+def squared_radius(dimensions, centre=0.0):
+    axes = np.meshgrid(*[np.linspace(-1, 1, 41) - centre] * dimensions)
+    return sum(axis**2 for axis in axes).ravel()
+
+
+def whole(values):
+    return Range(values.min(), values.max())
+
+
+@pytest.mark.parametrize("dimensions", [2, 3])
+def test_only_a_cusp_gets_a_logarithm(dimensions):
+    for steepness in (3, 6, 9, 30):
+        for centre in (0, 0.3):
+            for floor in (0, 1e-3):
+                bell = floor + np.exp(-steepness * squared_radius(dimensions, centre))
+                assert distribution.without_spikes(bell, whole(bell)) == whole(bell)
+                assert (floor and steepness < 30) or not distribution.needs_logarithm(bell, whole(bell))
+    cusp = 1 / (0.001 + squared_radius(dimensions))
+    assert distribution.needs_logarithm(cusp, whole(cusp))
+
+
+def test_a_spike_and_a_stray_are_set_aside_but_a_tail_is_not():
+    wake = np.sin(np.linspace(0, 40, 5000))
+    wake[:10] = -200
+    assert distribution.without_spikes(wake, whole(wake)) == pytest.approx((-1, 1), abs=0.02)
+    bunch = np.random.default_rng(1).normal(size=5000)
+    with_stray, with_tail = np.append(bunch, 1e4), np.append(bunch, np.linspace(50, 90, 20))
+    assert distribution.without_strays(with_stray, whole(with_stray)) == whole(bunch)
+    assert distribution.without_strays(with_tail, whole(with_tail)) == whole(with_tail)
