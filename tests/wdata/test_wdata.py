@@ -182,3 +182,40 @@ def test_pickled_npy_is_refused(tmp_path):
 def test_oversized_header_is_refused(tmp_path):
     with pytest.raises(simreaders.ReadError, match="more than the limit"):
         simreaders.open(write_run(tmp_path, "#" * 17_000_000))
+
+
+@pytest.mark.parametrize("kind", ["|b1", "bool"])
+def test_boolean_variable(tmp_path, kind):
+    (cycles_of(3) % 2 < 1).tofile(tmp_path / "run_mask.wdat")
+    grid = simreaders.read(write_header(tmp_path, f"var mask {kind}"), step=2)
+    assert_array_equal(values(grid, "mask"), formula(*points(grid).T, 2) % 2 < 1)
+
+
+def test_a_short_variable_hides_later_cycles_only_while_it_is_ticked(tmp_path, messages):
+    cycles_of(1).tofile(tmp_path / "run_V.wdat")
+    reader = simreaders.open(write_run(tmp_path, "var V real", "link trap V"))
+    assert times_of(reader) == [5] and "only 1 of the 3 cycles; untick V, trap" in messages()
+    reader.SetFieldArrays(["rho", "flow"])
+    assert times_of(reader) == [5, 5.5, 6]
+    assert_formula(reader.read(2), "flow", 2, 3)
+    reader.SetFieldArrays(["rho", "trap"])
+    assert times_of(reader) == [5]
+    assert_formula(reader.read(-1), "trap", 0)
+
+
+def test_a_complete_run_beside_another_gets_no_warning(tmp_path, messages):
+    (tmp_path / "other.wtxt").write_text("nx 4\nprefix run_2\nvar rho real")
+    (tmp_path / "run_2_rho.wdat").touch()
+    simreaders.read(write_run(tmp_path, x0=None))
+    assert not messages()
+
+
+def test_all_that_is_left_out_or_assumed_is_told(tmp_path, messages):
+    cycles_of(3, 2).tofile(tmp_path / "run_long.wdat")
+    cycles_of(3).tofile(tmp_path / "run_unlisted.wdat")
+    lines = ["var long real", "var gone real", "link t gone", "link rho flow", "const a 1", "const a 2", "txt notes"]
+    grid = simreaders.read(write_run(tmp_path, *lines, datadim=None, dt=None))
+    assert array_names(grid) == {"rho", "flow", "long"}
+    told = ["3 cycles in run_long.wdat", "run_unlisted.wdat", "link t is left out", "rho hides the link"]
+    told += ["constant a is given more than once", "text notes", "no datadim", "no dt"]
+    assert [words for words in told if words not in messages()] == []

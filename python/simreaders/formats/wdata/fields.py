@@ -46,15 +46,20 @@ def array_sources(header: Header) -> dict[str, Source]:
     if not located:
         raise next(iter(faults.values()), ReadError(header.path, "the header lists no variable"))
     for name, reason in faults.items():
-        feedback.warn(reason.path, f"{reason.cause}; {name} is left out")
+        feedback.omit(reason.path, f"{reason.cause}; {name} is left out")
+    for name in header.links:
+        if name in header.variables:
+            feedback.omit(header.path, f"the variable {name} hides the link of that name")
     sources: dict[str, Source] = {}
     for name in dict.fromkeys([*header.variables, *header.links]):
         target = _follow_links(header, name)
         if target not in located:
+            if target not in (None, name):
+                feedback.omit(header.path, f"the link {name} is left out with its variable {target}")
             continue
         for part in COMPLEX_PARTS if located[target].dtype.kind == "c" else [""]:
             if part and name + part in located:
-                feedback.warn(header.path, f"the variable {name + part} hides that part of the complex variable {name}")
+                feedback.omit(header.path, f"the variable {name + part} hides that part of the complex variable {name}")
             else:
                 sources[name + part] = Source(located[target], header.variables[target].unit, part)
     return sources
@@ -64,7 +69,7 @@ def _follow_links(header: Header, name: str) -> str | None:
     target, seen = name, set()
     while target not in header.variables:
         if target in seen or target not in header.links:
-            feedback.warn(header.path, f"the link {name} leads to no variable and is left out")
+            feedback.omit(header.path, f"the link {name} leads to no variable and is left out")
             return None
         seen.add(target)
         target = header.links[target]

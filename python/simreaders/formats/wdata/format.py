@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -11,8 +11,9 @@ from simreaders import feedback
 from simreaders.errors import ReadError
 from simreaders.formats.wdata.container import files, owners
 from simreaders.formats.wdata.container.header import Header, looks_like_header, read_header
-from simreaders.formats.wdata.fields import Source, array_sources, lattice
-from simreaders.limits import MAX_HEADER_BYTES, MAX_STEPS, check_limit
+from simreaders.formats.wdata.cycles import cycle_times, lacking_arrays
+from simreaders.formats.wdata.fields import array_sources, lattice
+from simreaders.limits import MAX_HEADER_BYTES
 from simreaders.model.blocks import Contents
 from simreaders.model.description import Description, Step
 from simreaders.model.format import FIELDS, Format, Port, Request
@@ -27,6 +28,7 @@ from simreaders.storage.stored import open_raw
 from simreaders.storage.text import decode_file
 
 _BLOCK = "lattice"
+_MOST_TEXT_BYTES = MAX_HEADER_BYTES // 16
 
 
 class WData(Format):
@@ -53,9 +55,17 @@ class WData(Format):
         sources = array_sources(header)
         grid = lattice(header, sources, 0)
         layouts = {FIELDS: {_BLOCK: grid.layout}}
-        steps = [Step(path, cycle, time, layouts) for cycle, time in enumerate(_times(header, sources))]
+        times = cycle_times(header, sources)
+        lacking = lacking_arrays(sources, len(times))
+        steps = [Step(path, cycle, time, layouts, lacking[cycle]) for cycle, time in enumerate(times)]
+        if "datadim" not in header.tags:
+            feedback.assume(path, f"the header has no datadim, so it is taken to be {len(header.shape)}")
+        feedback.omit_unread(path, "under the header's prefix, its folder", owners.unlisted_files(header), ())
         items = [info.item(name) for name, info in grid.arrays.items()]
         return Description(steps, {FIELD_ARRAYS.name: items}, "wdata.io" if header.from_package else "")
+
+    def offered_steps(self, steps: list[Step], ticked: Mapping[str, frozenset[str]]) -> list[Step]:
+        return [step for step in steps if ticked[FIELD_ARRAYS.name].isdisjoint(step.detail)]
 
     @contextmanager
     def open_step(self, request: Request) -> Iterator[Contents]:
@@ -64,42 +74,26 @@ class WData(Format):
         yield Contents({_BLOCK: lattice(header, array_sources(header), cycle)}, {"cycle": cycle, **_attributes(header)})
 
 
-def _times(header: Header, sources: dict[str, Source]) -> list[float]:
-    """Return the times of the cycles that are complete in every file."""
-    shortest = min((source.file for source in sources.values()), key=lambda file: file.cycles)
-    claimed = header.count("cycles", 0, shortest.cycles)
-    count = min(claimed, shortest.cycles)
-    if not count:
-        raise ReadError(header.path, "cycles is 0, so the run has written nothing yet")
-    check_limit(header.path, "cycles", count, MAX_STEPS)
-    if count < claimed:
-        feedback.warn(shortest.path, f"it holds only {count} of the {claimed} cycles, so the later ones are left out")
-    step = header.step("dt")
-    if step is not None:
-        start = header.number("t0", 0.0)
-        return [start + step * cycle for cycle in range(count)]
-    if "dt" not in header.tags and not files.find(header, "_t", "wdat", "npy"):
-        if count > 1:
-            feedback.warn(header.path, "the header has no dt, so the cycles are shown 1 apart")
-        return [header.number("t0", 0.0) + cycle for cycle in range(count)]
-    times: list[float] = files.read_values(header, "t")[:count].tolist()
-    if len(times) < count:
-        feedback.warn(header.path, f"its file of times holds only {len(times)} cycles, so the later ones are left out")
-    return times
-
-
 def _attributes(header: Header) -> dict[str, Any]:
     attributes: dict[str, Any] = {f"{name}_unit": each.unit for name, each in header.variables.items() if each.unit}
     for name, (value, unit) in header.constants.items():
         attributes |= {name: value, f"{name}_unit": unit} if unit else {name: value}
     for name in header.texts:
-        path = files.find(header, name)
-        # Text goes into the output, so a header may bring in only what lies in or below its own folder.
-        if path is None or not path.resolve().is_relative_to(header.path.resolve().parent):
-            continue
         try:
-            with open_raw(path) as file:
-                attributes[name] = decode_file(file.read(0, min(file.size, MAX_HEADER_BYTES // 16)))
+            attributes[name] = _text(header, name)
         except ReadError as fault:
-            feedback.warn(path, f"{fault.cause}; this text is left out")
+            feedback.omit(fault.path, f"{fault.cause}; the text {name} is left out")
     return attributes
+
+
+def _text(header: Header, name: str) -> str:
+    path = files.find(header, name)
+    if path is None:
+        raise ReadError(header.path, f"the file {files.candidates(header, name)[0].name} is missing")
+    # Text goes into the output, so a header may bring in only what lies in or below its own folder.
+    if not path.resolve().is_relative_to(header.path.resolve().parent):
+        raise ReadError(header.path, "it names a file outside its own folder")
+    with open_raw(path) as file:
+        if file.size > _MOST_TEXT_BYTES:
+            feedback.omit(path, f"only the first {_MOST_TEXT_BYTES} bytes of the text {name} are shown")
+        return decode_file(file.read(0, min(file.size, _MOST_TEXT_BYTES)))

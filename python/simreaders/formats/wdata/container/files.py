@@ -62,9 +62,12 @@ class DataFile:
     components: int
     cycles: int  # The complete ones.
     is_fortran: bool = False
+    spare_bytes: int = 0  # After the last complete cycle.
 
     def blocks(self, file: RawFile, shape: tuple[int, ...], cycle: int) -> list[StoredArray]:
         """Return one array for each component of a cycle."""
+        if cycle >= self.cycles:
+            raise ReadError(self.path, f"it is cut short: it ends before cycle {cycle} is complete")
         if self.is_fortran:
             everything = RawArray(file, self.offset, self.dtype, (*shape[::-1], self.components, self.cycles))
             return [_FortranBlock(everything, component, cycle) for component in range(self.components)]
@@ -98,13 +101,15 @@ def locate(header: Header, variable: Variable) -> DataFile:
         if variable.storage == "npy":
             return _locate_npy(header, variable, file)
         offset = _DPCA_HEADER_BYTES if variable.storage == "dpca" else 0
-        blocks, rest = divmod(max(0, file.size - offset), math.prod(header.shape) * variable.dtype.itemsize)
+        block_bytes = math.prod(header.shape) * variable.dtype.itemsize
+        blocks, rest = divmod(max(0, file.size - offset), block_bytes)
     components = variable.components or 3
     if variable.components is None and header.from_package and not rest:
         # The package writes "vector" for one or two components too, and only the size tells.
         cycles = header.count("cycles", 0, 0)
         components = next((count for count in (1, 2) if cycles and blocks == count * cycles), 3)
-    return DataFile(path, offset, variable.dtype, components, blocks // components)
+    cycles, spare_blocks = divmod(blocks, components)
+    return DataFile(path, offset, variable.dtype, components, cycles, spare_bytes=spare_blocks * block_bytes + rest)
 
 
 def _locate_npy(header: Header, variable: Variable, file: RawFile) -> DataFile:

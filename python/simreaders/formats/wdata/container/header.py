@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,7 +31,9 @@ _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([ed][-+]?[0-9]+)?", re.IG
 _TERMINAL_COLOURS = re.compile(r"\x1b\[[0-9;]*m")
 _NUMPY_REPR = re.compile(r"(?:np|numpy)\.\w+\((.*)\)")
 _SPECIFIED_TYPE = re.compile(r"(real|vector)([48]?)(?:\(([123])\))?|(complex)(8|16|)")
-_NUMPY_TYPE = re.compile(r"[<>=|]?(?:[iu][1248]|f[248]|c8|c16)|u?int(?:8|16|32|64)|float(?:16|32|64)|complex(?:64|128)")
+_NUMPY_TYPE = re.compile(
+    r"[<>=|]?(?:[iu][1248]|f[248]|c8|c16|b1|\?)|bool|u?int(?:8|16|32|64)|float(?:16|32|64)|complex(?:64|128)"
+)
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,11 @@ class Variable:
     storage: str
 
 
+class Constant(NamedTuple):
+    value: float | str
+    unit: str
+
+
 @dataclass
 class Header:
     path: Path
@@ -49,7 +57,7 @@ class Header:
     tags: dict[str, str] = field(default_factory=dict)
     variables: dict[str, Variable] = field(default_factory=dict)
     links: dict[str, str] = field(default_factory=dict)
-    constants: dict[str, tuple[float | str, str]] = field(default_factory=dict)  # Value and unit.
+    constants: dict[str, Constant] = field(default_factory=dict)
     texts: list[str] = field(default_factory=list)
 
     def number(self, tag: str, default: float | None = None) -> float:
@@ -120,16 +128,17 @@ def read_header(path: Path) -> Header:
         elif tag == "var":
             _add_variable(header, words)
         elif tag == "link" and len(words) > 1:
-            header.links[words[0]] = words[1]
+            _define(header, header.links, f"the link {words[0]}", words[0], words[1])
         elif tag == "const" and len(words) > 1:
             value = _as_number(words[1])
-            header.constants[words[0]] = (words[1] if value is None else value, _unit(words[2:]))
+            constant = Constant(words[1] if value is None else value, _unit(words[2:]))
+            _define(header, header.constants, f"the constant {words[0]}", words[0], constant)
         elif tag == "txt" and words:
             header.texts.append(" ".join(words))
         elif not tag.isidentifier() and re.split(r"[=:,;]", tag.strip("\"'"))[0] in _TAGS:
             raise ReadError(path, f"'{tag[:40]}' is not a tag; separate a tag from its value by spaces")
         else:
-            feedback.warn(path, f"the line '{' '.join([tag, *words])[:60]}' is not understood and is ignored")
+            feedback.omit(path, f"the line '{' '.join([tag, *words])[:60]}' is not understood and is ignored")
         entries = len(header.variables) + len(header.links) + len(header.constants) + len(header.texts)
         check_limit(path, "variables, links, constants and texts", entries, MAX_ARRAYS)
     return header
@@ -147,9 +156,13 @@ def _set_tag(header: Header, tag: str, words: list[str]) -> None:
     # A second number would mean that the first is only part of the value, as in "1 000".
     is_split = tag == "prefix" or (len(words) > 1 and _as_number(words[1]) is not None)
     value = " ".join(words) if is_split else words[0]
-    if header.tags.get(tag, value) != value:
-        feedback.warn(header.path, f"{tag} is given more than once, and the last value is used")
-    header.tags[tag] = value
+    _define(header, header.tags, tag, tag, value)
+
+
+def _define(header: Header, table: dict[str, Any], subject: str, name: str, value: Any) -> None:
+    if table.get(name, value) != value:
+        feedback.assume(header.path, f"{subject} is given more than once, and the last value is used")
+    table[name] = value
 
 
 def _unit(words: list[str]) -> str:
@@ -159,7 +172,7 @@ def _unit(words: list[str]) -> str:
 
 def _add_variable(header: Header, words: list[str]) -> None:
     if len(words) < 2:
-        feedback.warn(header.path, f"the line '{' '.join(['var', *words])[:60]}' names no type and is ignored")
+        feedback.omit(header.path, f"the line '{' '.join(['var', *words])[:60]}' names no type and is ignored")
         return
     name, kind, *rest = words
     storage = rest.pop().lower() if rest and rest[-1].lower() in STORAGES else "wdat"
@@ -171,6 +184,8 @@ def _add_variable(header: Header, words: list[str]) -> None:
     elif _NUMPY_TYPE.fullmatch(kind):
         dtype = np.dtype(kind)
     else:
-        feedback.warn(header.path, f"the variable {name} has the unknown type '{kind[:40]}' and is left out")
+        feedback.omit(header.path, f"the variable {name} has the unknown type '{kind[:40]}' and is left out")
         return
-    header.variables[name] = Variable(name, dtype, components, _unit(rest), storage)
+    _define(
+        header, header.variables, f"the variable {name}", name, Variable(name, dtype, components, _unit(rest), storage)
+    )
