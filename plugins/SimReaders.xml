@@ -1564,7 +1564,7 @@
         <TimeStepsInformationHelper />
       </DoubleVectorProperty>
       <Property panel_visibility="never" name="Reload" command="Reload" />
-      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="23" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
+      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="24" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
       <StringVectorProperty command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="FieldArraysInfo" information_only="1" />
       <StringVectorProperty name="FieldArrays" label="Field Arrays" information_property="FieldArraysInfo" element_types="2 0" repeat_command="1" command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
         <Documentation>The fields to read.</Documentation>
@@ -1680,6 +1680,13 @@
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="16" value="1" />
         </Hints>
       </IntVectorProperty>
+      <IntVectorProperty name="LaboratoryFrame" label="Laboratory Frame" command="SetLaboratoryFrame" number_of_elements="1" default_values="0">
+        <Documentation>Place OPAL's bunch on the beam line, by the position and orientation of its reference particle.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="17" value="1" />
+        </Hints>
+      </IntVectorProperty>
       <DoubleVectorProperty name="AxisScale" label="Axis Scale" command="SetAxisScale" number_of_elements="3" default_values="1.0 1.0 1.0">
         <Documentation>Multiply x, y and z by these factors. Arrays keep their values.</Documentation>
       </DoubleVectorProperty>
@@ -1759,6 +1766,7 @@
       </PropertyGroup>
       <PropertyGroup label="Geometry">
         <Property name="FollowWindow" />
+        <Property name="LaboratoryFrame" />
         <Property name="AxisScale" />
         <Property name="NormalizeAxes" />
       </PropertyGroup>
@@ -1779,7 +1787,7 @@
       </PropertyGroup>
       <Hints>
         <RepresentationType view="RenderView" type="Slice" port="1" />
-        <ReaderFactory file_description="H5Part (simreaders)" extensions="h5part h5 hdf5 h5block h5hut H5PART H5 HDF5 H5BLOCK H5HUT" />
+        <ReaderFactory file_description="H5Part (simreaders)" extensions="h5part h5p h5 hdf5 h5block h5hut H5PART H5P H5 HDF5 H5BLOCK H5HUT" />
         <ReloadFiles property="Reload" />
         <LiveSource interval="2000" />
       </Hints>

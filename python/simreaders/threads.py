@@ -25,9 +25,9 @@ def thread_count() -> int:
     return min(_MOST_THREADS, system.core_count())
 
 
-def run_jobs(work: Callable[[Job], None], jobs: Sequence[Job]) -> None:
+def run_jobs(work: Callable[[Job], None], jobs: Sequence[Job], on_threads: bool = True) -> None:
     """Call `work` on every job, in any order. The calling thread takes part, since only it may report progress."""
-    count = max(1, min(thread_count(), len(jobs)))
+    count = max(1, min(thread_count(), len(jobs))) if on_threads else 1
     # Each thread takes one run of neighbouring jobs, so that two seldom wait for the same fresh page.
     shares = [jobs[len(jobs) * rank // count : len(jobs) * (rank + 1) // count] for rank in range(count)]
     faults: list[BaseException] = []

@@ -49,7 +49,7 @@ def test_user_block(tmp_path):
 
 
 def test_filter_plugin_is_loaded_or_named(tmp_path):
-    path = write_steps(tmp_path / "a.h5", {0: {"x": np.zeros(5000)}}, **hdf5plugin.Zstd())
+    path = write_steps(tmp_path / "a.h5", {0: dict.fromkeys("xyz", np.zeros(5000))}, **hdf5plugin.Zstd())
     script = """
         import sys, simreaders
         if len(sys.argv) > 2:

@@ -155,12 +155,6 @@ def test_the_habits_of_the_athena_converter_and_pysac(tmp_path, messages):
     assert not messages()
 
 
-@pytest.mark.parametrize(("geometry", "name"), [([2], "cylindrical"), ("Spherical", "spherical"), ([0], None)])
-def test_a_curved_geometry_is_named(tmp_path, messages, geometry, name):
-    assert_follows(simreaders.read(Domain().write(tmp_path / "run.gdf", geometry=geometry)), "density")
-    assert f"its geometry is {name}" in messages() if name else not messages()
-
-
 def test_compressed_grids_and_external_links(tmp_path, monkeypatch):
     domain = Domain(ghosts=1)
     path = domain.write(tmp_path / "run.gdf")

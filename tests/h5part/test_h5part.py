@@ -1,3 +1,5 @@
+import re
+
 import h5py
 import numpy as np
 import pytest
@@ -5,6 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from vtkmodules.vtkIOH5part import vtkH5PartReader
 
 import simreaders
+from simreaders.proxies import plugin_xml
 from support.h5part import add_field, beam, write_steps
 from support.outputs import array_names, attribute, blocks, points, times_of, unit, update, values
 from support.wdata import formula
@@ -103,7 +106,7 @@ def test_attributes_and_units(path):
 
 
 def test_stray_data_sets_are_left_out(path, messages):
-    cloud = simreaders.read(write_steps(path, {0: beam(5) | {"mb": np.ones(9), "table": np.ones((5, 2))}}))
+    cloud = simreaders.read(write_steps(path, {0: beam(5) | {"mb": np.ones(9), "table": np.ones((5, 2, 2))}}))
     assert array_names(cloud) == {*beam(5), "p"}
     assert "mb in Step#0 holds 9 values" in messages() and "table is not a list" in messages()
 
@@ -161,3 +164,36 @@ def test_last_step_that_lacks_a_coordinate_is_not_drawn_flat(path, messages):
     write_steps(path, {0: beam(3), 1: beam(3), 2: {"x": np.ones(3), "y": np.ones(3)}}, [1, 2, 3])
     assert times_of(simreaders.open(path)) == [1, 2]
     assert "Step#2" in messages()
+
+
+def test_steps_need_not_keep_their_times_alike(path):
+    write_steps(path, {number: beam(2) for number in range(6)})
+    times = [("TIME", [0.5]), ("TIME", np.float32(1.5)), ("time", [2.5]), ("TIME", [3]), ("TIME", [4.5])]
+    with h5py.File(path, "a") as file:
+        for number, (name, value) in enumerate(times):
+            file[f"Step#{number}"].attrs[name] = value
+        file["Step#5"].attrs.update(TIME=h5py.Empty("f8"), TimeValue=5.5)
+    assert times_of(simreaders.open(path)) == [0.5, 1.5, 2.5, 3, 4.5, 5.5]
+
+
+def test_any_attribute_or_table_gives_the_times(path):
+    write_steps(path, {0: beam(2), 1: beam(3)}, [0, 0])
+    with h5py.File(path, "a") as file:
+        file["StepProperties/turns"] = [4, 9]
+        for number in range(2):
+            file[f"Step#{number}"].attrs["SPOS"] = [0.25 + number]
+    assert times_of(simreaders.open(path, TimeSource="SPOS")) == [0.25, 1.25]
+    assert times_of(simreaders.open(path, TimeSource="turns")) == [4, 9]
+
+
+@pytest.mark.parametrize("has_times", [False, True])
+def test_opals_monitors_are_no_series(tmp_path, has_times):
+    for number in (3, 7):
+        columns = beam(number) | {"time": np.ones(number), "turn": np.ones(number)}
+        write_steps(tmp_path / f"QM{number}.h5", {0: columns}, [number * 1e-9] if has_times else None)
+    reader = simreaders.open(tmp_path / "QM7.h5")
+    assert len(times_of(reader)) == 1 and reader.read().GetNumberOfPoints() == 7
+
+
+def test_the_file_dialog_offers_vpics_ending():
+    assert re.search(r'extensions="[^"]*\bh5p\b', plugin_xml())

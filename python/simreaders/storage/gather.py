@@ -79,7 +79,9 @@ def complex_recipes(name: str, *components: Component) -> dict[str, Recipe]:
     }
 
 
-def gather(recipes: Mapping[str, Recipe], window: Box, file_order: Sequence[int] = (0,)) -> dict[str, Array]:
+def gather(
+    recipes: Mapping[str, Recipe], window: Box, file_order: Sequence[int] = (0,), on_threads: bool = True
+) -> dict[str, Array]:
     """Read a window of several arrays. A stored array that several recipes use is read once.
 
     Axis k of the stored arrays runs along axis `file_order[k]` of the window. The results have the window's axes in
@@ -91,13 +93,13 @@ def gather(recipes: Mapping[str, Recipe], window: Box, file_order: Sequence[int]
         for each in dict.fromkeys(recipes.values())
     }
     if math.prod(shape):
-        for each in _fill(results, window, file_order):
+        for each in _fill(results, window, file_order, on_threads):
             if not _FLOAT32_FLOOR < max(-np.nanmin(results[each]), np.nanmax(results[each])) < math.inf:
                 results[each] = gather({"": replace(each, dtype=np.dtype(np.float64))}, window, file_order)[""]
     return {name: results[each] for name, each in recipes.items()}
 
 
-def _fill(results: dict[Recipe, Array], window: Box, file_order: Sequence[int]) -> set[Recipe]:
+def _fill(results: dict[Recipe, Array], window: Box, file_order: Sequence[int], on_threads: bool) -> set[Recipe]:
     """Fill the buffers, and return the float32 recipes in which scaling overflowed or underflowed."""
     box = tuple(window[axis] for axis in file_order)
     counts = [length(part) for part in box]
@@ -140,7 +142,7 @@ def _fill(results: dict[Recipe, Array], window: Box, file_order: Sequence[int]) 
     # Tiles follow the order of the result, so that each thread fills its own pages.
     result_order = sorted(range(len(box)), key=lambda axis: -file_order[axis])
     tiles = sorted(itertools.product(*cuts), key=lambda tile: [tile[axis].start for axis in result_order])
-    run_jobs(fill_tile, tiles)
+    run_jobs(fill_tile, tiles, on_threads)
     return strained
 
 

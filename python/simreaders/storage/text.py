@@ -22,6 +22,8 @@ def decode(raw: bytes | str) -> str:
             raw = raw.encode("utf-8", "surrogateescape")  # Libraries smuggle undecodable bytes through as surrogates.
         except UnicodeEncodeError:
             raw = str(raw).encode("utf-8", "replace")
+    if raw.isascii():
+        return raw.decode()
     for mark, encoding in _MARKS:
         if raw.startswith(mark):
             return raw.decode(encoding, "replace")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Collection
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -13,10 +14,17 @@ from simreaders import feedback
 from simreaders.errors import ReadError
 from simreaders.indexing import Array
 from simreaders.limits import MAX_AXIS_POINTS, MAX_BLOCKS, MAX_LEVELS, check_limit
+from simreaders.model.coordinates import CYLINDRICAL, POLAR, SPHERICAL, Coordinates
+from simreaders.model.naming import Parts, vectors
 from simreaders.storage import hdf5
 from simreaders.storage.stored import read_box, whole
 
-_GEOMETRIES = {"0": "cartesian", "1": "polar", "2": "cylindrical", "3": "spherical"}
+MARK = "gridded_data_format"
+PARTICLE_GROUP = b"particles"
+
+_GEOMETRY_NAMES = {"0": "cartesian", "1": "polar", "2": "cylindrical", "3": "spherical"}
+_CURVED = {"polar": POLAR, "cylindrical": CYLINDRICAL, "spherical": SPHERICAL}
+_DEFAULTS = {"dimensionality": 3, "num_ghost_zones": 0, "field_ordering": 0}
 
 
 def grid_path(grid: int) -> bytes:
@@ -28,7 +36,7 @@ def numbers(value: Any) -> Array:
     if isinstance(value, str):
         value = value.lower().replace("d", "e").split()
     try:
-        return np.empty(0) if value is None or np.iscomplexobj(value) else np.ravel(value).astype(np.float64)
+        return np.empty(0) if value is None or np.iscomplexobj(value) else np.array(value, np.float64).ravel()
     except ValueError:
         return np.empty(0)
 
@@ -44,33 +52,67 @@ class Domain:
     def __init__(self, path: Path, file: hdf5.Handle) -> None:
         self.path = path
         self.file = file
-        self.parameters = subgroup_attributes(file, "simulation_parameters")
-        if not self.parameters:
+        self._rows_of_cells: dict[int, tuple[int, ...]] = {}
+        self._parameters = hdf5.child(file, "simulation_parameters")
+        if self._parameters is None or not hdf5.attribute_names(self._parameters):
             raise ReadError(path, "it has no /simulation_parameters; it may be half written")
-        rank = int(self._whole_numbers("dimensionality", 3, 1, 3)[0])
-        self.domain_cells = _padded(self._whole_numbers("domain_dimensions", None, 0, MAX_AXIS_POINTS), 1).clip(1)
+        rank = self._whole_numbers("dimensionality", 1, 3)[0]
+        sizes = [*self._whole_numbers("domain_dimensions", 0, MAX_AXIS_POINTS), 1, 1][:3]
+        self.domain_cells = tuple(max(1, size) for size in sizes)
         # Piernik can leave out any axis, not only the last.
-        flat_axes = np.flatnonzero(self.domain_cells == 1)[::-1][: 3 - rank]
+        flat_axes = [axis for axis in (2, 1, 0) if self.domain_cells[axis] == 1][: 3 - rank]
         self.flat = tuple(axis in flat_axes for axis in range(3))
-        self.left = _padded(self._edge("domain_left_edge"), 0)
-        self.ghost_zones = np.where(self.flat, 0, _each_axis(self._whole_numbers("num_ghost_zones", 0, 0, 2**16)))
-        self.file_order = (2, 1, 0) if self._whole_numbers("field_ordering", 0, 0, 1)[0] else (0, 1, 2)
+        self.left = self._edge("domain_left_edge")
+        self.right = self._edge("domain_right_edge")
         self.grid_count = self._table_dataset("grid_dimensions").shape[0]
         check_limit(path, "grids", self.grid_count, MAX_BLOCKS)
         if self.grid_count and not self._holds(self.grid_count - 1):
             last = grid_path(self.grid_count - 1).decode()
             raise ReadError(path, f"it lists {self.grid_count} grids but has no /{last}; it may be half written")
 
+    @cached_property
+    def parameters(self) -> dict[str, Any]:
+        return hdf5.attributes(self._parameters)
+
+    @cached_property
+    def ghost_zones(self) -> Array:
+        return _each_axis(self._whole_numbers("num_ghost_zones", 0, 2**16))
+
+    @cached_property
+    def file_order(self) -> tuple[int, ...]:
+        return (2, 1, 0) if self._whole_numbers("field_ordering", 0, 1)[0] else (0, 1, 2)
+
     @property
     def time(self) -> float:
-        return float(next(iter(numbers(self.parameters.get("current_time"))), math.nan))
+        return float(next(iter(numbers(self._parameter("current_time"))), math.nan))
 
-    def warn_if_curved(self) -> None:
-        given = self.parameters.get("geometry", "0")
+    @cached_property
+    def writer(self) -> str:
+        software = subgroup_attributes(self.file, MARK)
+        return " ".join(str(software.get(name, "")) for name in ("data_software", "data_software_version")).strip()
+
+    @cached_property
+    def geometry(self) -> str:
+        given = self._parameter("geometry", "0")
         code = given.lower() if isinstance(given, str) else " ".join(f"{each:g}" for each in numbers(given))
-        geometry = _GEOMETRIES.get(code, code)
-        if geometry != "cartesian":
-            feedback.warn(self.path, f"its geometry is {geometry}, but its coordinates are drawn as x, y and z")
+        return _GEOMETRY_NAMES.get(code, code)
+
+    @property
+    def coordinates(self) -> Coordinates | None:
+        return _CURVED.get(self.geometry)
+
+    def tell_assumptions(self) -> None:
+        for name, default in _DEFAULTS.items():
+            if name not in self.parameters:
+                feedback.assume(self.path, f"/simulation_parameters has no {name}, so it is taken to be {default}")
+        if math.isnan(self.time):
+            feedback.assume(self.path, "it gives no current_time, so the step's number stands in for it")
+        if self.geometry not in _GEOMETRY_NAMES.values():
+            feedback.assume(self.path, f"its geometry {self.geometry[:40]} is unknown, so it is drawn as Cartesian")
+
+    def vectors(self, names: Collection[str]) -> dict[str, Parts]:
+        """In two dimensions, the two components along the plane make a vector too."""
+        return vectors(names, [("_x", "_y", "_z")], self.flat.index(True) if sum(self.flat) == 1 else None)
 
     def limit_cache(self) -> None:
         """Each grid is visited once, so HDF5 need remember little more than the list of their names."""
@@ -79,11 +121,25 @@ class Domain:
         config.min_size = config.initial_size = config.max_size = min(2**17 + 128 * self.grid_count, 2**27)
         self.file.set_mdc_config(config)
 
-    def grid_group(self, grid: int) -> hdf5.Handle:
-        group = hdf5.child(self.file, grid_path(grid))
-        if not hdf5.is_group(group):
+    def grid_members(self, grid: int) -> tuple[bytes, ...]:
+        names = hdf5.names_in(self.file, grid_path(grid))
+        if names is None:
             raise ReadError(self.path, f"it has no group /{grid_path(grid).decode()}")
-        return group
+        return names
+
+    @cached_property
+    def outer_members(self) -> dict[int, tuple[bytes, ...]]:
+        """List the first and the last grid, or the sound one of them. All grids should hold the same fields."""
+        found, faults = {}, []
+        for grid in sorted({0, self.grid_count - 1}) if self.grid_count else ():
+            try:
+                hdf5.child(self.file, grid_path(grid))  # Notes a link to another file.
+                found[grid] = self.grid_members(grid)
+            except ReadError as fault:
+                faults.append(fault)
+        if faults and not found:
+            raise faults[0]
+        return found
 
     @cached_property
     def levels(self) -> Array:
@@ -104,38 +160,49 @@ class Domain:
             raise ReadError(self.path, "/grid_dimensions has several cells along an axis that the domain lacks")
         return np.where(self.flat, 1, cells)
 
-    def cells_of(self, grid: int) -> Array:
+    def cells_of(self, grid: int) -> tuple[int, ...]:
         """Return one row of `cells` without reading the others."""
-        return np.where(self.flat, 1, _padded(self._table("grid_dimensions", grid)[0], 1))
+        if grid not in self._rows_of_cells:
+            row = [*self._table("grid_dimensions", grid)[0].tolist(), 1, 1]
+            self._rows_of_cells[grid] = tuple(1 if self.flat[axis] else row[axis] for axis in range(3))
+        return self._rows_of_cells[grid]
 
     @cached_property
     def spacings(self) -> Array:
-        size = np.where(self.flat, 1, _padded(self._edge("domain_right_edge"), 0) - self.left)
+        size = np.where(self.flat, 1, self.right - self.left)
         if (size <= 0).any():
             raise ReadError(self.path, "its domain_right_edge does not lie beyond its domain_left_edge")
         spacings: Array = size / self.domain_cells / self._refinements
         return spacings
 
     def warn_if_outside(self) -> None:
-        ends = self.domain_cells * self._refinements[self.levels]
+        ends = self._refinements[self.levels] * self.domain_cells
         outside = ((self.lower < 0) | (self.lower + self.cells > ends)).any(axis=1)
         if outside.any():
             feedback.warn(self.path, f"grid {outside.argmax()} reaches outside the domain")
 
     @cached_property
-    def particle_counts(self) -> Array:
-        """Return the totals that the file claims, or zeros: not every writer fills this table."""
+    def _particle_table(self) -> Array | None:
         try:
             counts: Array = self._table("grid_particle_count").sum(axis=1)
         except ReadError:
-            counts = np.zeros(self.grid_count, np.int64)
+            return None
         return counts
+
+    @property
+    def particle_counts(self) -> Array:
+        """Return the totals that the file claims, or zeros: not every writer fills this table."""
+        return np.zeros(self.grid_count, np.int64) if self._particle_table is None else self._particle_table
+
+    @property
+    def denies_particles(self) -> bool:
+        return self._particle_table is not None and not self._particle_table.any()
 
     @cached_property
     def _refinements(self) -> Array:
         """Return for each level and axis how many cells span one cell of level 0."""
         finest = int(self.levels.max(initial=0))
-        ratio = _each_axis(self._whole_numbers("refine_by", None, 1, 2**10)) if finest else np.ones(3)
+        ratio = _each_axis(self._whole_numbers("refine_by", 1, 2**10)) if finest else np.ones(3)
         refinements: Array = np.where(self.flat, 1.0, ratio) ** np.arange(finest + 1)[:, None]
         return refinements
 
@@ -143,20 +210,25 @@ class Domain:
         data = hdf5.child(self.file, "data")
         return hdf5.is_group(data) and bool(self.file.links.exists(grid_path(grid)))
 
-    def _edge(self, name: str) -> Array:
-        values = numbers(self.parameters.get(name))
-        if len(values) <= max(axis for axis in range(3) if not self.flat[axis]) or not np.isfinite(values).all():
-            raise ReadError(self.path, f"{name} in /simulation_parameters is not a finite number for each axis")
-        return values
+    def _parameter(self, name: str, default: Any = None) -> Any:
+        """Listing a series reads only the few that it needs."""
+        return hdf5.attribute(self._parameters, name, default)
 
-    def _whole_numbers(self, name: str, default: int | None, least: int, most: int) -> Array:
-        values = numbers(self.parameters.get(name, default))
-        if not len(values) or not ((least <= values) & (values <= most) & (values == np.round(values))).all():
-            cause = f"is {self.parameters[name]}" if name in self.parameters else "is missing"
+    def _edge(self, name: str) -> Array:
+        values = numbers(self._parameter(name)).tolist()
+        if not all(self.flat[len(values) :]) or not all(map(math.isfinite, values)):
+            raise ReadError(self.path, f"{name} in /simulation_parameters is not a finite number for each axis")
+        return np.array([*values, 0.0, 0.0][:3])
+
+    def _whole_numbers(self, name: str, least: int, most: int) -> list[int]:
+        given = self._parameter(name, _DEFAULTS.get(name))
+        values = numbers(given).tolist()
+        if not values or not all(least <= value <= most and value.is_integer() for value in values):
+            cause = "is missing" if given is None else f"is {given}"
             raise ReadError(
                 self.path, f"{name} in /simulation_parameters {cause}; it takes whole numbers from {least} to {most}"
             )
-        return values.astype(np.int64)
+        return list(map(int, values))
 
     def _table_dataset(self, name: str) -> hdf5.Dataset:
         handle = hdf5.child(self.file, name)
@@ -186,9 +258,5 @@ class Domain:
         return np.pad(table, ((0, 0), (0, 3 - table.shape[1])))
 
 
-def _padded(values: Array, filler: int) -> Array:
-    return np.append(values, [filler] * 3)[:3]
-
-
-def _each_axis(values: Array) -> Array:
-    return np.append(values, [values[-1]] * 3)[:3]
+def _each_axis(values: list[int]) -> Array:
+    return np.array([*values, values[-1], values[-1]][:3])

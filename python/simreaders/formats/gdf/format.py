@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
+from simreaders import feedback
 from simreaders.errors import ReadError
-from simreaders.formats.gdf import particles
-from simreaders.formats.gdf.container import Domain, subgroup_attributes
+from simreaders.formats.gdf.census import Sighting, sightings, survey
+from simreaders.formats.gdf.container import MARK, Domain, subgroup_attributes
 from simreaders.formats.gdf.fields import Fields
 from simreaders.formats.gdf.options import PARTICLE_TYPES
-from simreaders.formats.gdf.quantities import dataset_units
+from simreaders.formats.gdf.particles import particle_types
+from simreaders.formats.gdf.quantities import Quantities
+from simreaders.formats.gdf.surplus import surplus_attributes
 from simreaders.model.blocks import Contents, Hierarchy
+from simreaders.model.coordinates import CURVED
 from simreaders.model.description import Description, Item, Layout, Step
 from simreaders.model.format import FIELDS, PARTICLES, Format, Port, Request
 from simreaders.model.properties import (
+    FEATURES,
     FIELD_ARRAYS,
     FILE_METADATA,
     GRID_PROPERTIES,
@@ -29,7 +36,6 @@ from simreaders.model.properties import (
 )
 from simreaders.storage import hdf5
 
-_MARK = "gridded_data_format"
 _BLOCK = "grids"
 
 
@@ -51,36 +57,41 @@ class GDF(Format):
         *TIME_PROPERTIES,
         LOAD_SERIES,
     )
+    is_cacheable = True
+
+    def __init__(self) -> None:
+        # Units and types take most of the time to list, so they are read once for the files of a run that look alike.
+        self._listings: dict[Hashable, Description] = {}
 
     @classmethod
     def mismatch(cls, path: Path) -> str | None:
         if not hdf5.is_hdf5(path):
             return "not HDF5"
         with hdf5.open_file(path) as file:
-            return None if file.links.exists(_MARK.encode()) else f"no /{_MARK} group"
+            return None if file.links.exists(MARK.encode()) else f"no /{MARK} group"
 
     def describe(self, path: Path) -> Description:
         with hdf5.open_file(path) as file:
-            if not file.links.exists(_MARK.encode()):
-                raise ReadError(path, f"it has no /{_MARK} group")
-            domain = Domain(path, file)
-            units = dataset_units(file)
-            fields = Fields(domain, units, keep_stored=False)
-            types = particles.survey(domain, keep_stored=False)
-            columns = {name: info for each in types.values() for name, info in each.infos().items()}
-            software = subgroup_attributes(file, _MARK)
-        blocks = {
-            FIELDS: {_BLOCK: Layout("amr")},
-            PARTICLES: dict.fromkeys(types, Layout("particles")),
-        }
-        lists = {
-            FIELD_ARRAYS.name: [info.item(name) for name, info in fields.infos.items()],
-            PARTICLE_TYPES.name: [Item(name) for name in types],
-            PARTICLE_ARRAYS.name: [info.item(name) for name, info in columns.items()],
-        }
-        writer = " ".join(str(software.get(name, "")) for name in ("data_software", "data_software_version"))
-        base_units = {name: units.get(name, "") for name in ("time_unit", "length_unit")}
-        return Description([Step(path, 0, domain.time, blocks)], lists, writer.strip(), **base_units)
+            if not file.links.exists(MARK.encode()):
+                raise ReadError(path, f"it has no /{MARK} group")
+            return self._describe(Domain(path, file))
+
+    def _describe(self, domain: Domain) -> Description:
+        grids = Layout("amr", domain.domain_cells, (*domain.left.tolist(), *domain.right.tolist()))
+        found = survey(domain)
+        types = frozenset((each.raw_type, each.members) for each in found)
+        likeness = (domain.path.parent, grids, domain.geometry, *domain.outer_members.values(), types)
+        if likeness not in self._listings:
+            self._listings[likeness] = _listing(domain, found)
+        listing = self._listings[likeness]
+        particles = {item.name: Layout("particles") for item in listing.lists[PARTICLE_TYPES.name]}
+        particle_arrays = [item.name for item in listing.lists[PARTICLE_ARRAYS.name]]
+        step = Step(domain.path, 0, domain.time, {FIELDS: {_BLOCK: grids}, PARTICLES: particles}, particle_arrays)
+        return replace(listing, steps=[step], lists=dict(listing.lists))
+
+    def step_attributes(self, step: Step) -> Mapping[str, Any]:
+        with hdf5.open_file(step.path) as file:
+            return _attributes(Domain(step.path, file))
 
     @contextmanager
     def open_step(self, request: Request) -> Iterator[Contents]:
@@ -88,16 +99,35 @@ class GDF(Format):
         with hdf5.open_file(path) as file:
             domain = Domain(path, file)
             domain.limit_cache()
-            domain.warn_if_curved()
-            units = dataset_units(file)
-            contents = _grids(request, domain, units) if request.port == FIELDS else _particles(request, domain)
-            contents.attributes |= hdf5.attributes(file) | subgroup_attributes(file, _MARK) | domain.parameters
-            contents.attributes |= {name: unit for name, unit in units.items() if name.endswith("_unit")}
+            domain.tell_assumptions()
+            quantities = Quantities(domain, request.setting(STORED_UNITS))
+            contents = _grids(domain, quantities) if request.port == FIELDS else _particles(request, domain, quantities)
+            contents.attributes |= surplus_attributes(domain) | _attributes(domain)
+            contents.attributes |= {name: unit for name, unit in quantities.units.items() if name.endswith("_unit")}
             yield contents
 
 
-def _grids(request: Request, domain: Domain, units: dict[str, str]) -> Contents:
-    fields = Fields(domain, units, request.setting(STORED_UNITS))
+def _attributes(domain: Domain) -> dict[str, Any]:
+    return hdf5.attributes(domain.file) | subgroup_attributes(domain.file, MARK) | domain.parameters
+
+
+def _listing(domain: Domain, found: list[Sighting]) -> Description:
+    quantities = Quantities(domain, keep_stored=False)
+    types = particle_types(domain, quantities, found)
+    columns = {name: info for each in types.values() for name, info in each.infos().items()}
+    lists = {
+        FIELD_ARRAYS.name: [info.item(name) for name, info in Fields(domain, quantities).infos.items()],
+        PARTICLE_TYPES.name: [Item(name) for name in types],
+        PARTICLE_ARRAYS.name: [info.item(name) for name, info in columns.items()],
+        FEATURES: [Item(CURVED)] if domain.coordinates else [],
+    }
+    base_units = {name: quantities.units.get(name, "") for name in ("time_unit", "length_unit")}
+    return Description([], lists, domain.writer, **base_units)
+
+
+def _grids(domain: Domain, quantities: Quantities) -> Contents:
+    fields = Fields(domain, quantities)
+    fields.tell()
     domain.warn_if_outside()
     hierarchy = Hierarchy(
         domain.left,
@@ -109,17 +139,28 @@ def _grids(request: Request, domain: Domain, units: dict[str, str]) -> Contents:
         fields.infos,
         read=fields.read,
         file_order=domain.file_order,
+        coordinates=domain.coordinates,
     )
-    labels = (field.quantity.attributes(name) for name, field in fields.stored.items())
-    return Contents({_BLOCK: hierarchy}, {label: text for each in labels for label, text in each.items()})
+    attributes: dict[str, Any] = {}
+    for name, field in fields.stored.items():
+        attributes |= field.quantity.attributes(name)
+    return Contents({_BLOCK: hierarchy}, attributes)
 
 
-def _particles(request: Request, domain: Domain) -> Contents:
-    if not request.step.layouts[PARTICLES] and not domain.particle_counts.any():
+def _particles(request: Request, domain: Domain, quantities: Quantities) -> Contents:
+    if not request.step.layouts[PARTICLES] and domain.denies_particles:
         return Contents()
     # A type that the sample of grids missed has no tick box. It is shown, not lost.
     listed = {name for step in request.steps for name in step.layouts[PARTICLES]}
     unticked = listed - request.ticked[PARTICLE_TYPES.name]
-    types = particles.collect(domain, request.setting(STORED_UNITS), lambda name: name not in unticked)
-    attributes = {label: value for each in types.values() for label, value in each.attributes().items()}
-    return Contents({name: each.block() for name, each in types.items()}, attributes)
+    found = []
+    for grid in range(domain.grid_count):
+        if not grid % 64:
+            feedback.progress(0)
+        found += [each for each in sightings(domain, grid) if each.type_name not in unticked]
+    listed_arrays = {*request.step.detail, *request.ticked[PARTICLE_ARRAYS.name]}
+    contents = Contents()
+    for name, each in particle_types(domain, quantities, found).items():
+        contents.blocks[name] = each.block(listed_arrays)
+        contents.attributes |= each.attributes()
+    return contents

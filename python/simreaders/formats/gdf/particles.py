@@ -2,153 +2,172 @@
 
 from __future__ import annotations
 
-import bisect
-import itertools
 import math
-import threading
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Collection, Iterable, Sequence
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from simreaders import feedback
 from simreaders.errors import ReadError
-from simreaders.formats.gdf.container import Domain, grid_path, numbers, subgroup_attributes
-from simreaders.formats.gdf.quantities import Quantity, quantity, vectors
+from simreaders.formats.gdf.census import Sighting
+from simreaders.formats.gdf.container import Domain, numbers, subgroup_attributes
+from simreaders.formats.gdf.quantities import Quantities, Quantity
+from simreaders.formats.gdf.runs import Joined, Run, Runs
 from simreaders.indexing import Array
 from simreaders.limits import MAX_ARRAYS, check_limit
-from simreaders.memory import require_memory
-from simreaders.model.blocks import POSITIONS, XYZ, ArrayInfo, Particles, Window
-from simreaders.model.naming import shared_unit
+from simreaders.model.blocks import POSITIONS, ArrayInfo, Window
+from simreaders.model.coordinates import Coordinates
+from simreaders.model.naming import Parts, column_names, component_names, numbered_arrays, shared_unit
+from simreaders.model.particles import StoredParticles
 from simreaders.storage import hdf5
-from simreaders.storage.gather import Component, gather, points_recipe, recipe, shown_dtype
-from simreaders.storage.stored import Box
+from simreaders.storage.columns import columns_of, computed_vector
+from simreaders.storage.gather import ZERO, Component, gather, points_recipe, recipe, shown_dtype
+from simreaders.storage.stored import StoredArray, length, read_box
+from simreaders.storage.text import decode
 
-_SAMPLED_GRIDS = 32
 _YT_PREFIX = "particle_"
 _POSITION_STEMS = ("position", "particle_position")
+_DATASPACE = b"dataspace"
 
 
-@dataclass(frozen=True)
-class _Run:
-    """The particles of one type in one grid."""
-
-    grid: int
-    path: bytes
-    count: int
-    shape: tuple[int, ...]  # Of each of its arrays.
-    selection: Any  # The dataspace that picks the particles from those arrays, or None for all their values.
-
-
-@dataclass(frozen=True)
-class _Column:
+class _Column(NamedTuple):
     raw_name: bytes
     dtype: np.dtype[Any]
     quantity: Quantity
+    width: int = 0  # Of the table that it is part of, if any.
+    place: int = 0
 
 
-def _type_groups(domain: Domain, grid: int) -> Iterator[tuple[str, bytes, hdf5.Handle]]:
-    """Yield the name, stored name and group of each type that has arrays in a grid."""
-    parent = hdf5.child(domain.grid_group(grid), b"particles")
-    for name, raw in hdf5.members(parent).items() if hdf5.is_group(parent) else ():
-        group = hdf5.child(parent, raw)
-        if hdf5.is_group(group) and group.get_num_objs():  # type: ignore[union-attr]
-            yield name, raw, group
-
-
-def survey(domain: Domain, keep_stored: bool) -> dict[str, ParticleType]:
-    """Find the types and their arrays in a sample of the grids, and look further only for types yet unseen."""
-    table = hdf5.child(domain.file, "particle_types")
-    declared = hdf5.members(table) if hdf5.is_group(table) else {}
-    awaited = {name for name, raw in declared.items() if _number(table, raw, "particle_type_num") != 0}
-    occupied = np.flatnonzero(domain.particle_counts > 0).tolist()
-    candidates = occupied or range(domain.grid_count)
-    sample = candidates[:: max(1, len(candidates) // _SAMPLED_GRIDS)]
-    # A type that claims to have particles is looked for even where the table of counts was left at zero.
-    is_promised = any(_number(table, raw, "particle_type_num") for raw in declared.values())
+def particle_types(domain: Domain, quantities: Quantities, found: Iterable[Sighting]) -> dict[str, ParticleType]:
     types: dict[str, ParticleType] = {}
-    for visited, grid in enumerate(dict.fromkeys([*sample, *(candidates if is_promised else occupied)])):
-        if visited >= len(sample) and types and awaited <= types.keys():
-            break
-        with suppress(ReadError):  # A damaged grid is reported when the particles are read.
-            for name, raw, group in _type_groups(domain, grid):
-                if name not in types:
-                    types[name] = ParticleType(domain, name, raw, keep_stored)
-                types[name].list_columns(group)
+    for sighting in found:
+        name = sighting.type_name
+        if sighting.members is None:
+            feedback.omit(domain.path, f"particles/{name} in a grid is not a group of arrays and is left out")
+        elif sighting.members:
+            if name not in types:
+                types[name] = ParticleType(domain, quantities, sighting.raw_type)
+            types[name].add(sighting)
     return dict(sorted(types.items()))
-
-
-def collect(domain: Domain, keep_stored: bool, is_wanted: Callable[[str], bool]) -> dict[str, ParticleType]:
-    """Count the particles of the wanted types in every grid."""
-    types: dict[str, ParticleType] = {}
-    for grid in range(domain.grid_count):
-        if not grid % 64:
-            feedback.progress(0)
-        for name, raw, group in _type_groups(domain, grid):
-            if is_wanted(name):
-                if name not in types:
-                    types[name] = ParticleType(domain, name, raw, keep_stored)
-                types[name].add_grid(grid, group)
-    return dict(sorted(types.items()))
-
-
-def _number(table: hdf5.Handle, raw: bytes, attribute: str) -> float | None:
-    return next(iter(numbers(subgroup_attributes(table, raw).get(attribute))), None)
 
 
 class ParticleType:
-    def __init__(self, domain: Domain, name: str, raw_name: bytes, keep_stored: bool) -> None:
+    def __init__(self, domain: Domain, quantities: Quantities, raw_name: bytes) -> None:
         self._domain = domain
-        self._name = name
-        self._raw_name = raw_name
-        self._keep_stored = keep_stored
+        self._quantities = quantities
+        self._name = decode(raw_name)
         table = hdf5.child(domain.file, "particle_types")
         self._entry = hdf5.child(table, raw_name) if hdf5.is_group(table) else None
-        self._uses_dataspace = bool(_number(table, raw_name, "particle_use_dataspace"))
+        self._uses_dataspace = numbers(subgroup_attributes(table, raw_name).get("particle_use_dataspace")).any()
         self._columns: dict[str, _Column] = {}
-        self._seen: set[str] = {"dataspace"}
-        self._runs: list[_Run] = []
+        self._seen = {_DATASPACE} if self._uses_dataspace else set()
+        self._stored: dict[str, None] = {}
+        self._sightings: list[Sighting] = []
 
-    def list_columns(self, group: hdf5.Handle) -> None:
-        members = hdf5.members(group)
+    def add(self, sighting: Sighting) -> None:
+        self._sightings.append(sighting)
+        members = sighting.members or ()
         check_limit(self._domain.path, "particle arrays", len(members), MAX_ARRAYS)
-        for name, raw in members.items():
-            if name in self._seen:
+        for raw in members:
+            if raw in self._seen:
                 continue
+            self._stored[decode(raw)] = None
             try:
-                handle = hdf5.child(group, raw)
+                handle = hdf5.child(self._domain.file, b"%b/%b" % (sighting.path, raw))
                 dataset = hdf5.Dataset(handle) if hdf5.is_dataset(handle) else None
             except ReadError:  # It is listed all the same, and the fault is reported if it is asked for.
-                self._add_column(name, raw, np.dtype(np.float64))
+                self._add_columns(raw, np.dtype(np.float64), (), members)
                 continue
             if dataset and dataset.dtype.kind in "biuf":
-                self._add_column(name, raw, dataset.dtype)
+                self._add_columns(raw, dataset.dtype, dataset.shape, members)
             if not dataset or 0 not in dataset.shape:  # An empty array often has a default type, not the real one.
-                self._seen.add(name)
+                self._seen.add(raw)
 
-    def _add_column(self, name: str, raw: bytes, dtype: np.dtype[Any]) -> None:
-        attributes = subgroup_attributes(self._entry, raw)
-        if not attributes and name.startswith(_YT_PREFIX):
-            attributes = subgroup_attributes(hdf5.child(self._domain.file, "field_types"), raw)
-        self._columns[name] = _Column(raw, dtype, quantity(attributes, "", self._keep_stored))
+    def _add_columns(self, raw: bytes, dtype: np.dtype[Any], shape: tuple[int, ...], taken: Collection[bytes]) -> None:
+        name, entry = decode(raw), subgroup_attributes(self._entry, raw)
+        if not entry and name.startswith(_YT_PREFIX):
+            entry = self._quantities.field_entry(raw)
+        meaning = self._quantities.of(entry)
+        if len(shape) != 2 or shape[1] < 2 or self._uses_dataspace:
+            self._columns[name] = _Column(raw, dtype, meaning)
+            return
+        self._columns.pop(name, None)
+        for place, part in enumerate(column_names(name, shape[1], set(map(decode, taken)))):
+            self._columns[part] = _Column(raw, dtype, meaning, shape[1], place)
 
-    def add_grid(self, grid: int, group: hdf5.Handle) -> None:
-        self.list_columns(group)
-        path = b"%b/particles/%b" % (grid_path(grid), self._raw_name)
-        names = [*filter(None, self._position_names()), *self._columns]
-        handles = (hdf5.child(group, self._columns[name].raw_name) for name in names)
-        shape = next((hdf5.Dataset(handle).shape for handle in handles if hdf5.is_dataset(handle)), (0,))
-        selection = self._selection(grid, group, shape) if math.prod(shape) else None
+    @cached_property
+    def _position_names(self) -> Parts:
+        choices = ([f"{stem}_{axis}" for axis in "xyz"] for stem in _POSITION_STEMS)
+        best = max(choices, key=lambda names: sum(name in self._columns for name in names))
+        return tuple(name if name in self._columns else None for name in best)
+
+    @cached_property
+    def _vectors(self) -> dict[str, Parts]:
+        return self._domain.vectors(self._columns)
+
+    @cached_property
+    def _parts(self) -> dict[str, Parts]:
+        return {name: (name,) for name in self._columns} | numbered_arrays(self._columns) | self._vectors
+
+    def infos(self) -> dict[str, ArrayInfo]:
+        is_mapped = self._domain.coordinates and any(self._position_names)
+        turned = {name for parts in (self._position_names, *self._vectors.values()) for name in parts if is_mapped}
+
+        def info(parts: Parts) -> ArrayInfo:
+            columns = [self._columns[name] for name in parts if name]
+            dtype = np.result_type(*(shown_dtype(each.dtype, each.quantity.scale) for each in columns))
+            unit = shared_unit(each.quantity.unit for each in columns)
+            is_turned = not turned.isdisjoint(filter(None, parts))
+            return ArrayInfo(np.dtype(np.float64) if is_turned else dtype, component_names(len(parts)), unit)
+
+        return {name: info(parts) for name, parts in self._parts.items()}
+
+    def attributes(self) -> dict[str, Any]:
+        own = {} if self._entry is None else hdf5.attributes(self._entry)
+        for name, column in self._columns.items():
+            own |= column.quantity.attributes(name)
+        return {f"{self._name}/{label}": value for label, value in own.items()}
+
+    def block(self, listed: Collection[str]) -> StoredParticles:
+        """Count the particles in every grid. `listed` holds the arrays that have a tick box."""
+        path, place = self._domain.path, f"the particle type {self._name}"
+        shown = {decode(column.raw_name) for name, column in self._columns.items() if name in listed}
+        feedback.omit_unread(path, place, self._stored, shown)
+        runs = Runs()
+        for index, sighting in enumerate(self._sightings):
+            if not index % 64:
+                feedback.progress(0)
+            if (run := self._run(sighting)).size:
+                runs.add(run)
+        read = partial(self._read, self._components(runs))
+        if not any(self._position_names):
+            unplaced = f"the {self._name} particles have no position_x, _y or _z"
+            return StoredParticles(runs.starts[-1], self.infos(), read, unplaced, parts=self._parts)
+        if self._domain.coordinates and runs.each:
+            axes = ", ".join(self._domain.coordinates.roles)
+            feedback.assume(path, f"the coordinates and vectors of {place} are taken to be along the grids' {axes}")
+        parts = self._parts | {POSITIONS: self._position_names}
+        return StoredParticles(runs.starts[-1], self.infos(), read, parts=parts)
+
+    def _run(self, sighting: Sighting) -> Run:
+        shape: tuple[int, ...] = (0,)
+        for name in (*filter(None, self._position_names), *self._columns):
+            column = self._columns[name]
+            handle = hdf5.child(self._domain.file, b"%b/%b" % (sighting.path, column.raw_name))
+            if handle is not None and hdf5.is_dataset(handle):
+                stored_shape = (0,) if (given := handle.shape) is None else given
+                shape = stored_shape[:1] if column.width else stored_shape
+                break
+        selection = self._selection(sighting, shape) if math.prod(shape) else None
         count = math.prod(shape) if selection is None else selection.get_select_npoints()
-        if count:
-            self._runs.append(_Run(grid, path, count, shape, selection))
+        return Run(sighting.path, count, shape, selection)
 
-    def _selection(self, grid: int, group: hdf5.Handle, shape: tuple[int, ...]) -> Any:
+    def _selection(self, sighting: Sighting, shape: tuple[int, ...]) -> Any:
         h5 = hdf5.h5()
-        subject = f"the {self._name} particles of grid {grid}"
-        handle = hdf5.child(group, b"dataspace") if self._uses_dataspace else None
+        subject = f"the {self._name} particles of grid {sighting.grid}"
+        handle = hdf5.child(self._domain.file, b"%b/%b" % (sighting.path, _DATASPACE)) if self._uses_dataspace else None
         if handle is not None:
             stored = hdf5.Dataset(handle) if hdf5.is_dataset(handle) else None
             if not stored or h5.check_ref_dtype(stored.dtype) is not h5.RegionReference or math.prod(stored.shape) != 1:
@@ -161,114 +180,71 @@ class ParticleType:
         if shape and shape[1:] in ((), (1,)):
             return None
         # yt repeats the particles along all axes but the last, until they fill the shape of the grid.
-        count = int(self._domain.particle_counts[grid])
+        count = int(self._domain.particle_counts[sighting.grid])
         if len(shape) != 3 or not 0 < count <= shape[-1]:
             raise ReadError(self._domain.path, f"{subject} are stored in arrays of shape {shape}, not in lists")
         space = h5.h5s.create_simple(shape)
         space.select_hyperslab((0, 0, 0), (1, 1, count))
         return space
 
-    def _position_names(self) -> list[str | None]:
-        choices = ([f"{stem}_{axis}" for axis in "xyz"] for stem in _POSITION_STEMS)
-        best = max(choices, key=lambda names: sum(name in self._columns for name in names))
-        return [name if name in self._columns else None for name in best]
-
-    def _parts(self) -> dict[str, tuple[str, ...]]:
-        return {name: (name,) for name in self._columns} | vectors(self._columns)
-
-    def infos(self) -> dict[str, ArrayInfo]:
-        def info(columns: list[_Column]) -> ArrayInfo:
-            dtype = np.result_type(*(shown_dtype(each.dtype, each.quantity.scale) for each in columns))
-            return ArrayInfo(
-                dtype, XYZ if len(columns) > 1 else (), shared_unit(each.quantity.unit for each in columns)
-            )
-
-        return {name: info([self._columns[part] for part in parts]) for name, parts in self._parts().items()}
-
-    def attributes(self) -> dict[str, Any]:
-        own = {} if self._entry is None else hdf5.attributes(self._entry)
+    def _components(self, runs: Runs) -> dict[str, Component]:
+        sources: dict[bytes, list[StoredArray]] = {}
+        found = {}
         for name, column in self._columns.items():
-            own |= column.quantity.attributes(name)
-        return {f"{self._name}/{label}": value for label, value in own.items()}
+            if column.raw_name not in sources:
+                joined = Joined(self._domain, runs, column.raw_name, column.dtype, column.width)
+                sources[column.raw_name] = columns_of(joined) if column.width else [joined]
+            found[name] = Component(sources[column.raw_name][column.place], column.quantity.scale)
+        return found
 
-    def block(self) -> Particles:
-        return Particles(sum(run.count for run in self._runs), self.infos(), self._read)
+    def _read(self, stored: dict[str, Component], names: Sequence[str], window: Window) -> dict[str, Array]:
+        domain = self._domain
 
-    def _read(self, names: Sequence[str], window: Window) -> dict[str, Array]:
-        joined = {name: _Joined(self._domain, self._runs, each) for name, each in self._columns.items()}
+        def component(name: str | None) -> Component:
+            if name:
+                self._columns[name].quantity.checked_scale(domain.path, name)
+            return stored[name] if name else ZERO
 
-        def component(name: str) -> Component:
-            return Component(joined[name], self._columns[name].quantity.checked_scale(self._domain.path, name))
+        def coordinate(axis: int) -> Component:
+            name = self._position_names[axis]
+            if not name and not domain.flat[axis]:
+                raise ReadError(domain.path, f"the {self._name} particles have no position_{'xyz'[axis]}")
+            return component(name) if name else Component(float(domain.left[axis]))
 
-        def coordinate(axis: int, name: str | None) -> Component:
-            if not name and not self._domain.flat[axis]:
-                raise ReadError(self._domain.path, f"the {self._name} particles have no position_{'xyz'[axis]}")
-            return component(name) if name else Component(float(self._domain.left[axis]))
-
-        parts = self._parts()
-        recipes = {name: recipe(*map(component, parts[name])) for name in names if name != POSITIONS}
+        wanted = {name: list(map(component, self._parts[name])) for name in names if name != POSITIONS}
+        is_mapped = domain.coordinates and any(self._position_names)
+        points = [coordinate(axis) for axis in range(3)] if is_mapped or POSITIONS in names else []
+        if domain.coordinates and is_mapped:
+            along = points
+            for parts in dict.fromkeys([self._position_names, *self._vectors.values()]):
+                is_position = parts == self._position_names
+                cartesian = _mapped(domain.coordinates, along, None if is_position else list(map(component, parts)))
+                points = cartesian if is_position else points
+                replaced = {name: [each] for name, each in zip(parts, cartesian, strict=True) if name}
+                replaced |= {stem: cartesian for stem, own in self._vectors.items() if own == parts}
+                wanted = {name: replaced.get(name, columns) for name, columns in wanted.items()}
+        recipes = {name: recipe(*columns) for name, columns in wanted.items()}
         if POSITIONS in names:
-            axes = itertools.starmap(coordinate, enumerate(self._position_names()))
-            recipes[POSITIONS] = points_recipe(axes, recipes.values())
-        return gather(recipes, window)
+            recipes[POSITIONS] = points_recipe(points, recipes.values())
+        # Small reads all wait for HDF5's one lock, and threads would only jostle for it.
+        return gather(recipes, window, on_threads=False)
 
 
-class _Joined:
-    """One array of one type over all grids, as a StoredArray."""
+def _mapped(coordinates: Coordinates, along: list[Component], vector: list[Component] | None) -> list[Component]:
+    """Return x, y and z of the positions, or of a vector at those positions."""
 
-    chunks: tuple[int, ...] | None = None
+    def values(columns: list[Component], rows: slice) -> list[Array]:
+        return [
+            np.full(length(rows), each.source, np.float64)
+            if isinstance(each.source, int | float)
+            else read_box(each.source, (rows,)).astype(np.float64) * each.scale
+            for each in columns
+        ]
 
-    def __init__(self, domain: Domain, runs: list[_Run], column: _Column) -> None:
-        self._starts = [0, *itertools.accumulate(run.count for run in runs)]
-        self.shape: tuple[int, ...] = (self._starts[-1],)
-        self.dtype = column.dtype
-        self._domain = domain
-        self._runs = runs
-        self._raw_name = column.raw_name
-        self._type = hdf5.h5().h5t.py_create(self.dtype)
-        self._latest = threading.local()
+    def compute(rows: slice) -> Array:
+        if vector is None:
+            return coordinates.positions(values(along, rows))
+        return coordinates.turned(np.column_stack(values(vector, rows)), values(along, rows))
 
-    def read_into(self, out: Array, box: Box) -> None:
-        rows = range(box[0].start, box[0].stop, box[0].step)
-        done = 0
-        while done < len(rows):
-            index = bisect.bisect_right(self._starts, rows[done]) - 1
-            run, first = self._runs[index], rows[done] - self._starts[index]
-            count = min(len(rows) - done, len(range(first, run.count, rows.step)))
-            self._read_run(run, slice(first, first + (count - 1) * rows.step + 1, rows.step), out[done : done + count])
-            done += count
-
-    def _read_run(self, run: _Run, rows: slice, out: Array) -> None:
-        path, location = self._domain.path, b"%b/%b" % (run.path, self._raw_name)
-        handle = hdf5.child(self._domain.file, location)
-        if not hdf5.is_dataset(handle):
-            raise ReadError(path, f"/{location.decode(errors='replace')} is missing")
-        if run.selection is None and len(out) == run.count and self._read_whole(handle, run, out):
-            return
-        dataset = hdf5.Dataset(handle)
-        if dataset.shape != run.shape or not np.can_cast(dataset.dtype, self.dtype):
-            needed = f"{run.shape} {self.dtype}"
-            raise ReadError(path, f"{hdf5.name_of(handle)} holds {dataset.shape} {dataset.dtype} in place of {needed}")
-        if run.selection is None:
-            target = out if dataset.dtype == out.dtype else np.empty(len(out), dataset.dtype)
-            dataset.read_into(target.reshape(-1, *run.shape[1:]), (rows, *[slice(0, 1, 1)] * len(run.shape[1:])))
-            if target is not out:
-                out[...] = target
-            return
-        # A dataspace cannot be cut into tiles, so each thread keeps the values of its latest one.
-        if getattr(self._latest, "run", None) is not run:
-            require_memory(path, run.count * out.itemsize)
-            selected = np.empty(run.count, out.dtype)
-            dataset.read_selection(selected, hdf5.h5().h5s.create_simple(selected.shape), run.selection)
-            self._latest.run, self._latest.values = run, selected
-        out[...] = self._latest.values[rows]
-
-    def _read_whole(self, handle: hdf5.Handle, run: _Run, out: Array) -> bool:
-        """Read the usual small list with the fewest calls, or leave it to the way that converts and explains."""
-        is_usual = handle.shape == run.shape and handle.get_type().equal(self._type) and handle.get_storage_size()
-        try:
-            if is_usual:
-                handle.read(hdf5.h5().h5s.ALL, hdf5.h5().h5s.ALL, out, self._type)
-        except (OSError, RuntimeError, ValueError):
-            return False
-        return bool(is_usual)
+    like = next(each.source for each in along if not isinstance(each.source, int | float))
+    return [Component(column) for column in computed_vector(compute, like)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from dataclasses import dataclass
 from typing import Any
 
@@ -24,19 +25,19 @@ class Zones:
     stored_shape: tuple[int, ...]
     ghosts: tuple[int, ...]
     shape: tuple[int, ...]  # Of the values that are shown.
-    face_axis: int | None
+    mean_axes: tuple[int, ...]  # Along these, each value shown is the mean of two neighbours.
     on_cells: bool
 
     def boxes(self, shown: Box) -> list[Box]:
-        """Return the stored box that holds these values, or the two whose mean they are."""
-        return [
-            tuple(
-                slice(part.start + ghosts + shift, part.stop + ghosts + shift, part.step)
-                for axis, (part, ghosts) in enumerate(zip(shown, self.ghosts, strict=True))
-                for shift in [side if axis == self.face_axis else 0]
-            )
-            for side in ((0,) if self.face_axis is None else (0, 1))
-        ]
+        """Return the stored box that holds these values, or those whose mean they are."""
+        sides = []
+        for axis, (part, ghosts) in enumerate(zip(shown, self.ghosts, strict=True)):
+            shifts = (ghosts, ghosts + 1) if axis in self.mean_axes else (ghosts,)
+            sides.append([slice(part.start + shift, part.stop + shift, part.step) for shift in shifts])
+        return list(itertools.product(*sides))
+
+    def dtype(self, stored: np.dtype[Any]) -> np.dtype[Any]:
+        return _mean_dtype(stored) if self.mean_axes else stored
 
 
 def fit_zones(domain: Domain, cells: tuple[int, ...], shape: tuple[int, ...], staggering: int) -> Zones | None:
@@ -47,31 +48,36 @@ def fit_zones(domain: Domain, cells: tuple[int, ...], shape: tuple[int, ...], st
     if len(shape) != len(stored_axes):
         return None
     stored = tuple(shape[stored_axes.index(place)] if place in stored_axes else 1 for place in range(3))
-    ghosts = tuple(int(domain.ghost_zones[axis]) for axis in order)
+    # A flat axis may have its ghost zones and its two faces, or do without.
+    has_ghosts = [place in active or stored[place] > 2 for place in range(3)]
+    ghosts = tuple(int(domain.ghost_zones[axis]) * has for axis, has in zip(order, has_ghosts, strict=True))
     own = tuple(cells[axis] for axis in order)
     extra = [size - count - 2 * layers for size, count, layers in zip(stored, own, ghosts, strict=True)]
-    longer = [place for place in active if extra[place] == 1]
-    if any(extra[place] for place in range(3) if place not in longer):
+    longer = tuple(place for place in range(3) if extra[place])
+    if not set(extra) <= {0, 1}:
         return None
-    if not longer:  # Piernik calls its magnetic field staggered, yet stores one value a cell.
-        return Zones(stored_axes, stored, ghosts, own, None, True)
-    if staggering == _VERTICES and longer == active:
-        points = tuple(count + more for count, more in zip(own, extra, strict=True))
-        return Zones(stored_axes, stored, ghosts, points, None, False)
-    if staggering == _FACES and len(longer) == 1:
-        return Zones(stored_axes, stored, ghosts, own, longer[0], True)
+    # Piernik calls its magnetic field staggered, yet stores one value a cell.
+    if not longer or (staggering == _FACES and len(longer) == 1):
+        return Zones(stored_axes, stored, ghosts, own, longer, True)
+    if staggering == _VERTICES and set(active) <= set(longer):
+        points = tuple(count + (place in active) for place, count in enumerate(own))
+        return Zones(
+            stored_axes, stored, ghosts, points, tuple(place for place in longer if place not in active), False
+        )
     return None
 
 
-def mean_dtype(stored: np.dtype[Any]) -> np.dtype[Any]:
+def _mean_dtype(stored: np.dtype[Any]) -> np.dtype[Any]:
     return shown_dtype(stored, 0.5)
 
 
-def mean(low: Array, high: Array) -> Array:
-    dtype = mean_dtype(low.dtype)
+def mean(first: Array, *others: Array) -> Array:
+    dtype, share = _mean_dtype(first.dtype), 1 / (1 + len(others))
     with np.errstate(all="ignore"):
-        halves: Array = np.multiply(low, 0.5, dtype=dtype) + np.multiply(high, 0.5, dtype=dtype)
-    return halves
+        total: Array = np.multiply(first, share, dtype=dtype)
+        for other in others:
+            total += np.multiply(other, share, dtype=dtype)
+    return total
 
 
 class ShownValues:
@@ -79,7 +85,7 @@ class ShownValues:
 
     def __init__(self, dataset: hdf5.Dataset, zones: Zones) -> None:
         self.shape = zones.shape
-        self.dtype = dataset.dtype if zones.face_axis is None else mean_dtype(dataset.dtype)
+        self.dtype = zones.dtype(dataset.dtype)
         self._dataset = dataset
         self._zones = zones
 

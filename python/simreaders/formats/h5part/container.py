@@ -1,20 +1,27 @@
-"""The step groups of a file, and their times."""
+"""The step groups of a file, with their times and attributes."""
 
 from __future__ import annotations
 
 import math
 import re
 from collections import Counter
+from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, TypedDict
 
 import numpy as np
 
+from simreaders import feedback
+from simreaders.errors import ReadError
 from simreaders.limits import MAX_STEPS
 from simreaders.storage import hdf5
 from simreaders.storage.stored import read_box
+from simreaders.storage.text import label
 
 _STEP_NAME = re.compile(r"(.*)#([0-9]{1,19})")
 _TIME_NAMES = ("timevalue", "time")
+_TABLES = "StepProperties"
+_ATTACHMENTS = "Attachment"
 
 
 class StepPlace(TypedDict):
@@ -25,39 +32,107 @@ class StepPlace(TypedDict):
     rows: int
 
 
+def has_steps(file: hdf5.Handle) -> bool:
+    return bool(file.links.exists(b"Step#0") or step_groups(file))
+
+
 def step_groups(file: hdf5.Handle) -> dict[str, int]:
     """Map the name of each step group to its number, in name order."""
     matches = [match for match in map(_STEP_NAME.fullmatch, sorted(hdf5.members(file))) if match]
     prefixes = Counter(match[1] for match in matches)
     # The libraries take any prefix and record it nowhere.
-    choices = (hdf5.attribute(file, "__stepname__"), "Step", *(prefix for prefix, _ in prefixes.most_common(1)))
+    choices = (
+        _as_text(hdf5.attribute(file, "__stepname__"), True),
+        "Step",
+        *(prefix for prefix, _ in prefixes.most_common(1)),
+    )
     prefix = next((each for each in choices if isinstance(each, str) and each in prefixes), None)
     return {match[0]: int(match[2]) for match in matches if match[1] == prefix}
 
 
-def _time_entries(names: dict[str, bytes]) -> list[bytes]:
-    return [raw for wanted in _TIME_NAMES for name, raw in names.items() if name.lower() == wanted]
+def step_group(path: Path, file: hdf5.Handle, name: str) -> hdf5.Handle:
+    group = hdf5.child(file, name)
+    if group is None:
+        group = hdf5.child(file, hdf5.members(file).get(name, name))
+    if not hdf5.is_group(group):
+        raise ReadError(path, f"it has no group {name}")
+    return group
 
 
-def step_time(group: hdf5.Handle) -> float:
-    values = (hdf5.attribute(group, raw) for raw in _time_entries(hdf5.attribute_names(group)))
-    return next((float(value) for value in values if isinstance(value, np.integer | np.floating)), math.nan)
+def _time_entries(named: Mapping[str, Any]) -> list[Any]:
+    return [entry for wanted in _TIME_NAMES for name, entry in named.items() if name.lower() == wanted]
 
 
-def step_properties(file: hdf5.Handle, step_count: int) -> dict[str, Any]:
+class Clock:
+    """Reads the times of one file's steps, which mostly keep them under one name."""
+
+    def __init__(self, path: Path, file: hdf5.Handle) -> None:
+        self._path, self._file = path, file
+        self._usual: hdf5.RepeatedNumber | None = None
+
+    def time_of(self, name: str) -> float:
+        time = self._usual.of(name.encode()) if self._usual else None
+        if time is not None:
+            return time
+        group = step_group(self._path, self._file, name)
+        for raw in _time_entries(hdf5.attribute_names(group)):
+            if isinstance(value := hdf5.attribute(group, raw), np.integer | np.floating):
+                self._usual = self._usual or hdf5.RepeatedNumber(self._file, group, raw)
+                return float(value)
+        return math.nan
+
+
+def attributes(path: Path, owner: str, handle: hdf5.Handle) -> dict[str, Any]:
+    """Return the attributes of `owner`, such as "a step", and name those that are neither numbers nor text."""
+    found = {name: _as_text(value, name.endswith("Unit")) for name, value in hdf5.attributes(handle).items()}
+    feedback.omit_unread(path, f"among its attributes, {owner}", hdf5.attribute_names(handle), found)
+    return found
+
+
+def _as_text(value: Any, must_be_text: bool) -> Any:
+    """Old H5Part stores text as an array of int8. Any other value comes back as it is."""
+    if not isinstance(value, np.ndarray | np.integer) or value.dtype.kind not in "iu" or value.itemsize != 1:
+        return value
+    letters, _, padding = value.tobytes().partition(b"\0")
+    if must_be_text:
+        return label(letters)
+    try:
+        is_printable = "".join(letters.decode().split()).isprintable() and bool(letters.strip())
+    except UnicodeDecodeError:
+        return value
+    return label(letters) if is_printable and value.size > 1 and not any(padding) else value
+
+
+def step_properties(path: Path, file: hdf5.Handle, step_count: int) -> dict[str, Any]:
     """Return the numeric tables of StepProperties that have one row for each step group, in name order."""
-    group = hdf5.child(file, "StepProperties")
+    group = hdf5.child(file, _TABLES)
     tables = {}
     for name, raw in hdf5.members(group).items() if hdf5.is_group(group) else ():
         handle = hdf5.child(group, raw)
-        if hdf5.is_dataset(handle):
-            table = hdf5.Dataset(handle)
-            is_small = np.prod(table.shape, dtype=float) <= 16 * MAX_STEPS
-            if table.shape[:1] == (step_count,) and table.dtype.kind in "iuf" and is_small:
-                tables[name] = read_box(table)
+        table = hdf5.Dataset(handle) if hdf5.is_dataset(handle) else None
+        if not table or table.dtype.kind not in "biuf" or not table.shape or math.prod(table.shape) > 16 * MAX_STEPS:
+            feedback.omit(path, f"{_TABLES}/{name} is not a table with a few numbers for each step and is left out")
+        elif table.shape[0] != step_count:
+            feedback.omit(path, f"{_TABLES}/{name} has {table.shape[0]} rows for {step_count} steps and is left out")
+        else:
+            tables[name] = read_box(table)
     return tables
 
 
+def attachments(path: Path, file: hdf5.Handle) -> dict[str, str]:
+    """Return the embedded texts, such as OPAL's input, and name all else that lies beside the steps."""
+    used = {*step_groups(file)}
+    used.update(name for name in (_TABLES, _ATTACHMENTS) if hdf5.is_group(hdf5.child(file, name)))
+    hdf5.omit_unread(path, "beside its steps, the file", file, used)
+    texts = {}
+    if _ATTACHMENTS in used:
+        group = hdf5.child(file, _ATTACHMENTS)
+        found = {name: hdf5.text_in(group, raw) for name, raw in hdf5.members(group).items()}
+        texts = {name: text for name, text in found.items() if text is not None}
+        feedback.omit_unread(path, _ATTACHMENTS, found, texts)
+    return {f"{_ATTACHMENTS}/{name}": text for name, text in texts.items()}
+
+
 def tabled_times(tables: dict[str, Any]) -> list[float] | None:
-    found = [table for wanted in _TIME_NAMES for name, table in tables.items() if name.lower() == wanted]
-    return next((table.astype(float).ravel().tolist() for table in found if table.size == len(table)), None)
+    found = (table for table in _time_entries(tables) if table.size == len(table))
+    return next((table.astype(float).ravel().tolist() for table in found), None)

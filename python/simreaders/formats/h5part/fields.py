@@ -8,11 +8,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from simreaders import feedback
 from simreaders.errors import ReadError
+from simreaders.formats.h5part import container
 from simreaders.indexing import Array
-from simreaders.model.blocks import XYZ, ArrayInfo, Axis, Grid, Window
+from simreaders.model.blocks import ArrayInfo, Axis, Grid, Window
+from simreaders.model.naming import component_names
 from simreaders.storage import hdf5
 from simreaders.storage.gather import ZERO, Component, Recipe, complex_recipes, gather, recipe
+
+BLOCK = "Block"
 
 
 class _SharedGrid(NamedTuple):
@@ -21,19 +26,23 @@ class _SharedGrid(NamedTuple):
     recipes: dict[str, Recipe]
 
 
-def step_grids(
-    path: Path, group: hdf5.Handle, units: Mapping[str, str]
-) -> tuple[dict[str, Grid], dict[str, Any], list[ReadError]]:
-    """Return the grids, each named after its first field; the fields' own attributes; and the faults of the rest."""
-    block = hdf5.child(group, "Block")
+class StepFields(NamedTuple):
+    grids: dict[str, Grid]  # Each is named after its first field.
+    attributes: dict[str, Any]
+    faults: list[ReadError]  # Of the fields that cannot be shown.
+
+
+def step_fields(path: Path, group: hdf5.Handle, units: Mapping[str, str]) -> StepFields:
+    block = hdf5.child(group, BLOCK)
     shared: dict[Any, _SharedGrid] = {}
     attributes: dict[str, Any] = {}
     faults = []
-    for name, raw in hdf5.members(block).items() if hdf5.is_group(block) else ():
+    members = hdf5.members(block) if hdf5.is_group(block) else {}
+    for name, raw in members.items():
         try:
             field = hdf5.child(block, raw)
             datasets = _components(path, name, field)
-            own = hdf5.attributes(field)
+            own = container.attributes(path, f"the field {name}", field)
             axes = _axes(path, name, datasets[0].shape, own)
         except ReadError as fault:
             faults.append(fault)
@@ -43,10 +52,17 @@ def step_grids(
         columns = [Component(dataset) for dataset in datasets] + [ZERO] * (len(datasets) == 2)
         is_complex = any(dataset.dtype.kind == "c" for dataset in datasets)
         recipes = complex_recipes(name, *columns) if is_complex else {name: recipe(*columns)}
+        for hidden in (recipes.keys() & members.keys()) - {name}:
+            feedback.omit(path, f"the field {hidden} hides that part of the complex field {name}")
+            del recipes[hidden]
         shared.setdefault(key, _SharedGrid(axes, rank, {})).recipes.update(recipes)
         attributes |= {f"{name}/{label}": value for label, value in own.items() if not label.startswith("__")}
-    grids = {next(iter(each.recipes)): _grid(each.axes, each.rank, each.recipes, units) for each in shared.values()}
-    return grids, attributes, faults
+    grids = {
+        next(iter(each.recipes)): _grid(each.axes, each.rank, each.recipes, units)
+        for each in shared.values()
+        if each.recipes
+    }
+    return StepFields(grids, attributes, faults)
 
 
 def _components(path: Path, name: str, field: hdf5.Handle) -> list[hdf5.Dataset]:
@@ -54,6 +70,7 @@ def _components(path: Path, name: str, field: hdf5.Handle) -> list[hdf5.Dataset]
     handles = [hdf5.child(field, str(index)) for index in range(len(numbers))]
     if not handles or not all(map(hdf5.is_dataset, handles)):
         raise ReadError(path, f"the field {name} does not consist of data sets numbered from 0")
+    hdf5.omit_unread(path, f"the field {name}", field, numbers)
     datasets = [hdf5.Dataset(handle) for handle in handles]
     shapes = list(dict.fromkeys(dataset.shape for dataset in datasets))
     if len(shapes) > 1:
@@ -74,6 +91,8 @@ def _axes(path: Path, name: str, shape: tuple[int, ...], attributes: Mapping[str
             raise ReadError(path, f"{label} of the field {name} is not a list of {least} finite numbers")
         return values.astype(np.float64)
 
+    lacking: dict[str, None] = {}
+
     def axis(index: int) -> Axis:
         size = shape[-1 - index] if index < len(shape) else 1
         label = f"__{'XYZ'[index]}_Coordinates__"
@@ -83,21 +102,27 @@ def _axes(path: Path, name: str, shape: tuple[int, ...], attributes: Mapping[str
                 raise ReadError(path, f"{label} of the field {name} holds {len(coordinates)} values for {size} points")
             return Axis(size, coordinates=coordinates)
         origin, spacing = (numbers(each, len(shape)) for each in ("__Origin__", "__Spacing__"))
+        if origin is None and index < len(shape):
+            lacking["no __Origin__, so it starts at 0"] = None
+        if spacing is None and size > 1:
+            lacking["no __Spacing__, so its points are 1 apart"] = None
         return Axis(
             size,
             0.0 if origin is None or index >= len(origin) else float(origin[index]),
             1.0 if spacing is None or size == 1 else float(spacing[index]),
         )
 
-    return axis(0), axis(1), axis(2)
+    axes = axis(0), axis(1), axis(2)
+    if lacking:
+        feedback.assume(path, f"the field {name} has {', and '.join(lacking)}")
+    return axes
 
 
 def _grid(axes: tuple[Axis, Axis, Axis], rank: int, recipes: dict[str, Recipe], units: Mapping[str, str]) -> Grid:
     file_order = (2, 1, 0)[-rank:]
 
     def info(name: str, count: int) -> ArrayInfo:
-        components = () if count == 1 else XYZ if count == 3 else tuple(map(str, range(count)))
-        return ArrayInfo(recipes[name].dtype, components, units.get(name, ""))
+        return ArrayInfo(recipes[name].dtype, component_names(count), units.get(name, ""))
 
     def read(names: Sequence[str], window: Window) -> dict[str, Array]:
         return gather({name: recipes[name] for name in names}, window, file_order)

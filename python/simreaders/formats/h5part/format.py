@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from simreaders import feedback
 from simreaders.errors import ReadError, blame
-from simreaders.formats.h5part import container, fields, particles
-from simreaders.formats.h5part.options import AXIS_ARRAYS, COORDINATES
+from simreaders.formats.h5part import container, fields, laboratory, particles
+from simreaders.formats.h5part.options import LABORATORY_FRAME, OPAL
 from simreaders.limits import MAX_STEPS, check_limit
 from simreaders.model.blocks import Contents
 from simreaders.model.description import Description, Item, Layout, Step
 from simreaders.model.format import FIELDS, PARTICLES, Format, Port, Request
 from simreaders.model.properties import (
+    FEATURES,
     FIELD_ARRAYS,
     FILE_METADATA,
     GRID_PROPERTIES,
@@ -26,37 +27,48 @@ from simreaders.model.properties import (
     PLACEMENT_PROPERTIES,
     TIME_PROPERTIES,
 )
+from simreaders.model.properties.particles import AXIS_ARRAYS, COORDINATES
 from simreaders.storage import hdf5
 
 _BLOCK = "particles"
 
 
+class _Outline(NamedTuple):
+    """What a step holds."""
+
+    layouts: dict[str, dict[str, Layout]]
+    lists: dict[str, list[Item]]
+    coordinate_count: int
+
+
 class H5Part(Format):
     title = "H5Part"
     reader_name = "H5PartReader"
-    extensions = ("h5part", "h5", "hdf5", "h5block", "h5hut")
+    extensions = ("h5part", "h5p", "h5", "hdf5", "h5block", "h5hut")
     ports = (Port(PARTICLES, "particles", PARTICLE_ARRAYS), Port(FIELDS, "image"))
     panel = (
         PARTICLE_ARRAYS,
-        *{each.name: each for each in (*AXIS_ARRAYS, *PARTICLE_PROPERTIES)}.values(),
+        *PARTICLE_PROPERTIES,
         FIELD_ARRAYS,
         *GRID_PROPERTIES,
+        LABORATORY_FRAME,
         *PLACEMENT_PROPERTIES,
         FILE_METADATA,
         *TIME_PROPERTIES,
         LOAD_SERIES,
     )
+    is_cacheable = True
 
     def __init__(self) -> None:
         # Opening every data set of every step would take most of the time, so known sets of names are not opened again.
-        self._lists_by_members: dict[tuple[str, ...], dict[str, list[Item]]] = {}
+        self._outlines: dict[Hashable, _Outline] = {}
 
     @classmethod
     def mismatch(cls, path: Path) -> str | None:
         if not hdf5.is_hdf5(path):
             return "not HDF5"
         with hdf5.open_file(path) as file:
-            return None if container.step_groups(file) else "no step groups"
+            return None if container.has_steps(file) else "no step groups"
 
     def describe(self, path: Path) -> Description:
         with hdf5.open_file(path) as file:
@@ -64,94 +76,121 @@ class H5Part(Format):
             if not groups:
                 raise ReadError(path, "it has no H5Part step groups, such as Step#0")
             check_limit(path, "steps", len(groups), MAX_STEPS)
-            attributes = hdf5.attributes(file)
+            attributes = container.attributes(path, "the file", file)
             units = _units(attributes)
-            tabled = container.tabled_times(container.step_properties(file, len(groups)))
-            parts: list[Description] = []
+            tabled = container.tabled_times(container.step_properties(path, file, len(groups)))
+            outlined: list[tuple[Step, _Outline]] = []
             faults = []
+            clock = container.Clock(path, file)
             for row, name in sorted(enumerate(groups), key=lambda entry: groups[entry[1]]):
-                feedback.progress(len(parts) / len(groups))
+                if not len(outlined) % 16:
+                    feedback.progress(len(outlined) / len(groups))
                 try:
                     with blame(path, name):
-                        group = _step_group(path, file, name)
-                        time = container.step_time(group)
+                        time = clock.time_of(name)
                         time = tabled[row] if math.isnan(time) and tabled else time
-                        layouts, lists = self._outline(path, group, units)
+                        outline = self._outline(path, file, name, units)
                     place = container.StepPlace(group=name, row=row, rows=len(groups))
-                    parts.append(Description([Step(path, groups[name], time, layouts, place)], lists))
+                    outlined.append((Step(path, groups[name], time, outline.layouts, place), outline))
                 except ReadError as fault:
                     faults.append(fault)
-        feedback.leave_out("that step", faults, has_others=bool(parts))
-        whole = Description.joined(_without_unfinished(path, parts))
+        feedback.leave_out("that step", faults, has_others=bool(outlined))
+        outlined = _without_unfinished(path, outlined)
+        distinct = {id(outline): outline for _, outline in outlined}
+        whole = Description.joined(Description([], outline.lists) for outline in distinct.values())
+        whole.steps = [step for step, _ in outlined]
         whole.writer = str(attributes.get("OPAL_version", ""))
         whole.time_unit, whole.length_unit = units.get("TIME", ""), units.get("x", "")
+        whole.lists[FEATURES] = [Item(OPAL)] if whole.writer or "RefPartR" in units else []
+        whole.subject = path.stem if _is_of_one_element(whole) else ""
         return whole
 
-    def _outline(
-        self, path: Path, group: hdf5.Handle, units: Mapping[str, str]
-    ) -> tuple[dict[str, dict[str, Layout]], dict[str, list[Item]]]:
-        names = tuple(hdf5.members(group))
-        if names not in self._lists_by_members:
-            datasets = particles.columns(path, group)
-            infos = particles.array_infos(particles.recipes(datasets), units)
-            self._lists_by_members[names] = {
-                PARTICLE_ARRAYS.name: [info.item(name) for name, info in infos.items()],
-                COORDINATES: [Item(name) for name, dataset in datasets.items() if dataset.dtype.kind != "c"],
-            }
-        lists = self._lists_by_members[names]
-        grids = fields.step_grids(path, group, units)[0] if "Block" in names else {}
-        layouts = {
-            PARTICLES: {_BLOCK: Layout("particles")} if lists[COORDINATES] else {},
-            FIELDS: {name: grid.layout for name, grid in grids.items()},
-        }
+    def _outline(self, path: Path, file: hdf5.Handle, step: str, units: Mapping[str, str]) -> _Outline:
+        names = hdf5.names_in(file, step.encode())
+        if names is None:
+            names = tuple(hdf5.members(container.step_group(path, file, step)).values())
+        key = (names, *units.items())
+        if key not in self._outlines:
+            columns = particles.Columns(path, container.step_group(path, file, step), units)
+            scalars = [Item(name) for name in columns.real]
+            lists = {PARTICLE_ARRAYS.name: [info.item(name) for name, info in columns.infos().items()]}
+            layouts = {PARTICLES: {_BLOCK: Layout("particles")} if scalars else {}, FIELDS: {}}
+            count = sum(map(bool, columns.coordinates))
+            self._outlines[key] = _Outline(layouts, lists | {COORDINATES: scalars, FIELD_ARRAYS.name: []}, count)
+        outline = self._outlines[key]
+        if fields.BLOCK.encode() not in names:
+            return outline
+        grids = fields.step_fields(path, container.step_group(path, file, step), units).grids
         items = [info.item(name) for grid in grids.values() for name, info in grid.arrays.items()]
-        return layouts, {**lists, FIELD_ARRAYS.name: items}
+        layouts = outline.layouts | {FIELDS: {name: grid.layout for name, grid in grids.items()}}
+        return _Outline(layouts, outline.lists | {FIELD_ARRAYS.name: items}, outline.coordinate_count)
+
+    def step_attributes(self, step: Step) -> Mapping[str, Any]:
+        with hdf5.open_file(step.path) as file:
+            return _attributes(step, file, container.step_group(step.path, file, step.detail["group"]))
+
+    def attribute_values(self, steps: Sequence[Step], name: str) -> list[Any]:
+        path = steps[0].path
+        with hdf5.open_file(path) as file:
+            shared = hdf5.attribute(file, name)
+            table = container.step_properties(path, file, steps[0].detail["rows"]).get(name)
+            values = []
+            for step in steps:
+                group = container.step_group(path, file, step.detail["group"])
+                values.append(hdf5.attribute(group, name, shared if table is None else table[step.detail["row"]]))
+            return values
 
     @contextmanager
     def open_step(self, request: Request) -> Iterator[Contents]:
         path = request.step.path
-        place: container.StepPlace = request.step.detail
         with hdf5.open_file(path) as file:
-            group = _step_group(path, file, place["group"])
-            attributes = hdf5.attributes(file)
+            group = container.step_group(path, file, request.step.detail["group"])
+            attributes = _attributes(request.step, file, group)
             units = _units(attributes)
-            tables = container.step_properties(file, place["rows"])
-            attributes |= {label: table[place["row"]] for label, table in tables.items()}
-            attributes |= hdf5.attributes(group)
-            attributes = {label: value for label, value in attributes.items() if not label.startswith("__")}
+            attributes |= container.attachments(path, file)
+            particles.tell_other_groups(path, group)
+            frame = laboratory.bunch_frame(path, attributes) if request.setting(LABORATORY_FRAME) else None
             if request.port == PARTICLES:
                 chosen = [request.setting(declared) for declared in AXIS_ARRAYS]
-                yield Contents({_BLOCK: particles.step_particles(path, group, chosen, units)}, attributes)
+                yield Contents({_BLOCK: particles.Columns(path, group, units).block(chosen, frame)}, attributes)
                 return
-            grids, field_attributes, faults = fields.step_grids(path, group, units)
-            feedback.leave_out("that field", faults, has_others=bool(grids))
-            yield Contents(grids, attributes | field_attributes)
+            found = fields.step_fields(path, group, units)
+            feedback.leave_out("that field", found.faults, has_others=bool(found.grids))
+            if frame and found.grids:
+                feedback.warn(
+                    path, f"{LABORATORY_FRAME.name} moves the particles alone; fields stay in the bunch's frame"
+                )
+            yield Contents(found.grids, attributes | found.attributes)
 
 
-def _step_group(path: Path, file: hdf5.Handle, name: str) -> hdf5.Handle:
-    group = hdf5.child(file, name) or hdf5.child(file, hdf5.members(file).get(name, name))
-    if not hdf5.is_group(group):
-        raise ReadError(path, f"it has no group {name}")
-    return group
+def _attributes(step: Step, file: hdf5.Handle, group: hdf5.Handle) -> dict[str, Any]:
+    place: container.StepPlace = step.detail
+    tables = container.step_properties(step.path, file, place["rows"])
+    attributes = container.attributes(step.path, "the file", file)
+    attributes |= {label: table[place["row"]] for label, table in tables.items()}
+    attributes |= container.attributes(step.path, "a step", group)
+    return {label: value for label, value in attributes.items() if not label.startswith("__")}
 
 
-def _without_unfinished(path: Path, parts: list[Description]) -> list[Description]:
+def _without_unfinished(path: Path, outlined: list[tuple[Step, _Outline]]) -> list[tuple[Step, _Outline]]:
     """Drop a last step without its time, which would cost the others theirs, or without one of its coordinates."""
-    *earlier, last = (part.steps[0] for part in parts)
+    *earlier, (last, now) = outlined
     if not earlier:
-        return parts
-    before, now = map(_coordinate_count, parts[-2:])
-    lacks_time = math.isnan(last.time) and not any(math.isnan(step.time) for step in earlier)
-    if lacks_time or (now < before and parts[-1].lists[COORDINATES]):
+        return outlined
+    _, before = earlier[-1]
+    lacks_time = math.isnan(last.time) and not any(math.isnan(step.time) for step, _ in earlier)
+    if lacks_time or (now.coordinate_count < before.coordinate_count and now.lists[COORDINATES]):
         lack = "its time" if lacks_time else "a coordinate"
-        feedback.warn(path, f"{last.detail['group']} lacks {lack}, so it is taken as half written and left out")
-        return parts[:-1]
-    return parts
+        feedback.omit(path, f"{last.detail['group']} lacks {lack}, so it is taken as half written and left out")
+        return earlier
+    return outlined
 
 
-def _coordinate_count(step: Description) -> int:
-    offered = {item.name: item for item in step.lists[COORDINATES]}
-    return sum(name is not None for name in particles.automatic_coordinates(offered))
+def _is_of_one_element(whole: Description) -> bool:
+    """OPAL's monitor and loss files are named after elements of the beam line, and each particle has its own time."""
+    columns = {item.name for item in whole.lists[COORDINATES]}
+    is_timeless = all(math.isnan(step.time) for step in whole.steps)
+    return {"time", "turn"} <= columns or bool(whole.writer and ("time" in columns or is_timeless))
 
 
 def _units(attributes: Mapping[str, Any]) -> dict[str, str]:

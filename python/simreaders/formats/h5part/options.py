@@ -1,16 +1,13 @@
 """The properties that only this reader has."""
 
-from simreaders.formats.h5part import particles
 from simreaders.model.properties import Property
 
-COORDINATES = "Coordinates"
-AXIS_ARRAYS = tuple(
-    Property(
-        f"{axis}Array",
-        f"The data set that gives each particle's {axis.lower()} coordinate. Pick a momentum to see phase space.",
-        particles.AUTOMATIC,
-        choices=(particles.AUTOMATIC, particles.NONE),
-        choices_from=COORDINATES,
-    )
-    for axis in "XYZ"
+OPAL = "OPAL"  # Among a file's FEATURES.
+
+LABORATORY_FRAME = Property(
+    "LaboratoryFrame",
+    "Place OPAL's bunch on the beam line, by the position and orientation of its reference particle.",
+    False,
+    group="Geometry",
+    needs=(OPAL,),
 )

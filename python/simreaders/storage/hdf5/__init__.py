@@ -2,6 +2,7 @@
 
 from simreaders.storage.hdf5.datasets import Dataset
 from simreaders.storage.hdf5.files import Handle, h5, is_hdf5, name_of, open_file
+from simreaders.storage.hdf5.numbers import RepeatedNumber
 from simreaders.storage.hdf5.objects import (
     attribute,
     attribute_names,
@@ -11,12 +12,14 @@ from simreaders.storage.hdf5.objects import (
     is_dataset,
     is_group,
     members,
-    value_type,
+    names_in,
 )
+from simreaders.storage.hdf5.surplus import omit_unread, text_in
 
 __all__ = [
     "Dataset",
     "Handle",
+    "RepeatedNumber",
     "attribute",
     "attribute_names",
     "attributes",
@@ -28,6 +31,8 @@ __all__ = [
     "is_hdf5",
     "members",
     "name_of",
+    "names_in",
+    "omit_unread",
     "open_file",
-    "value_type",
+    "text_in",
 ]

@@ -13,6 +13,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from simreaders.errors import MissingPackageError, ReadError
+from simreaders.storage.files import note_link
 from simreaders.storage.hdf5.chunks import DeflatedChunks
 from simreaders.storage.hdf5.files import SIEVE_BYTES, Handle, current_views, h5, is_in_use, name_of, open_file, path_of
 from simreaders.storage.hdf5.objects import child, is_dataset, value_type
@@ -107,6 +108,7 @@ class Dataset:
         left = self.handle.get_type().get_size() * math.prod(self.shape)
         for index in range(self._creation.get_external_count()):
             name, offset, size = self._creation.get_external(index)
+            note_link()
             if (path := Path(os.fsdecode(name))).exists():
                 with open_raw(path) as file:
                     file.check_holds(offset, min(size, left))
@@ -114,6 +116,7 @@ class Dataset:
 
     def _check_virtual_sources(self) -> None:
         """HDF5 would fill in zeros without a word for a source that it cannot open."""
+        note_link()
         sources: dict[str, set[str]] = {}
         for index in range(self._creation.get_virtual_count()):
             file_name, name = self._creation.get_virtual_filename(index), self._creation.get_virtual_dsetname(index)

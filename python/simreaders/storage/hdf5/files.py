@@ -53,15 +53,23 @@ def open_file(path: Path) -> Iterator[Handle]:
     with ExitStack() as stack:
         try:
             with blame(path, "the HDF5 file"):
-                # Closing an h5py.File also closes every handle that was opened through it.
-                file = stack.enter_context(h5().File(_open_unlocked(path, stack)))
+                file = _open_unlocked(path, stack)
         except ReadError:
             if is_hdf5(path):
                 raise
             raise ReadError(path, "it is not an HDF5 file" if size else "it is empty") from None
+        stack.callback(_close, file)
         stack.callback(_views.reset, _views.set(Views(stack)))
         with blame(path):
-            yield file.id
+            yield file
+
+
+def _close(file: Handle) -> None:
+    h5f = h5().h5f
+    if h5f.get_obj_count(file, h5f.OBJ_ALL | h5f.OBJ_LOCAL) > 1:
+        h5().File(file).close()  # This is slower, but also closes every handle that was opened through the file.
+    else:
+        file.close()
 
 
 @cache
@@ -172,12 +180,12 @@ def with_checked_heaps(handle: Handle) -> Handle:
 
 def check_attributes(handle: Handle) -> None:
     """Raise a ReadError if this version of HDF5 would crash on any call that concerns the object's attributes."""
-    if _crashes_on_bad_attributes():
+    if crashes_on_bad_attributes():
         _check_header(handle)
 
 
 @cache
-def _crashes_on_bad_attributes() -> bool:
+def crashes_on_bad_attributes() -> bool:
     return bool(h5().version.hdf5_version_tuple < _SURVIVES_BAD_ATTRIBUTES)
 
 

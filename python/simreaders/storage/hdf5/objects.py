@@ -10,6 +10,7 @@ import numpy as np
 
 from simreaders.errors import ReadError
 from simreaders.limits import MAX_HEADER_BYTES
+from simreaders.storage.files import note_link
 from simreaders.storage.hdf5.files import (
     Handle,
     check_attributes,
@@ -64,17 +65,32 @@ def members(group: Handle) -> dict[str, bytes]:
     return {decode(name): name for name in names}
 
 
+def names_in(start: Handle, path: bytes) -> tuple[bytes, ...] | None:
+    """List a group without the cost of opening it, or return None if there is no such group. Raises as `child` does."""
+    names: list[bytes] = []
+    try:
+        start.links.iterate(names.append, obj_name=path, lapl=link_access(start))
+    except (KeyError, OSError, RuntimeError, TypeError, ValueError):
+        group = child(start, path)
+        return tuple(members(group).values()) if is_group(group) else None
+    return tuple(names)
+
+
 def child(group: Handle, name: bytes | str) -> Handle | None:
     """Open a member, or return None if there is none. A link that leads nowhere raises a ReadError with its target."""
     raw = name.encode() if isinstance(name, str) else name
     try:
-        return h5().h5o.open(group, raw, link_access(group))
+        handle = h5().h5o.open(group, raw, link_access(group))
     except (KeyError, OSError, RuntimeError, ValueError) as error:
         parent, _, last = raw.rstrip(b"/").rpartition(b"/")
         holder = child(group, parent) if parent else group
         if not is_group(holder) or not holder.links.exists(last):  # type: ignore[union-attr]
             return None
+        note_link()
         raise _unreachable(holder, last, error) from error
+    if handle.fileno != group.fileno:
+        note_link()
+    return handle
 
 
 def dataset_opener(file: Handle) -> Callable[[bytes], Handle]:

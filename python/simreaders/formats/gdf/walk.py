@@ -1,0 +1,197 @@
+"""Reading fields from many grids."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from simreaders import feedback
+from simreaders.errors import ReadError
+from simreaders.formats.gdf.container import PARTICLE_GROUP, Domain, grid_path
+from simreaders.formats.gdf.quantities import Quantity
+from simreaders.formats.gdf.zones import ShownValues, Zones, fit_zones, mean
+from simreaders.indexing import Array
+from simreaders.memory import output_buffer
+from simreaders.model.blocks import Window
+from simreaders.storage import hdf5
+from simreaders.storage.gather import ZERO, Component, Recipe, gather, shown_dtype
+from simreaders.storage.stored import whole
+from simreaders.storage.text import decode
+
+# Up to this size an array is read in one call, since planning tiles would take longer than the read.
+_SMALL_VALUES = 2**17
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    raw_name: bytes
+    quantity: Quantity
+    dtype: np.dtype[Any]  # As shown.
+    on_cells: bool
+
+
+FieldParts = list[Field | None]  # The components of an array; None stands for zeros.
+
+
+class TooNarrowError(Exception):
+    """The type chosen for the named array cannot hold the values of some grid."""
+
+
+class _Form:
+    """All that follows from the field, shape and type of a data set and the size of its grid; most grids share one."""
+
+    def __init__(self, dataset: hdf5.Dataset, zones: Zones, file_order: tuple[int, ...]) -> None:
+        self.zones = zones
+        self.file_type = dataset.handle.get_type().copy()
+        self.dtype = zones.dtype(dataset.dtype)
+        self.whole_window = whole(tuple(zones.shape[file_order.index(axis)] for axis in range(3)))
+        self.is_small = math.prod(dataset.shape) <= _SMALL_VALUES
+        if self.is_small:
+            self._scratch = np.empty(zones.stored_shape, dataset.dtype)
+            self._memory_type = hdf5.h5().h5t.py_create(dataset.dtype)
+            self._everything = hdf5.h5().h5s.ALL
+            to_vtk_order = [file_order.index(axis) for axis in (2, 1, 0)]
+            self._sides = [self._scratch[box].transpose(to_vtk_order) for box in zones.boxes(whole(zones.shape))]
+
+    def read_whole(self, handle: hdf5.Handle) -> Array:
+        """Return the shown values of a small data set in VTK's order. The next call overwrites them."""
+        try:
+            handle.read(self._everything, self._everything, self._scratch, self._memory_type)
+        except (OSError, RuntimeError, ValueError):  # The slower way loads a missing filter, or explains the fault.
+            hdf5.Dataset(handle).read_selection(self._scratch, self._everything, self._everything)
+        return self._sides[0] if len(self._sides) == 1 else mean(*self._sides)
+
+
+class Walk:
+    """One walk over the grids, in which each data set is opened and read once however many arrays use it."""
+
+    _MOST_FORMS = 64
+
+    def __init__(
+        self, domain: Domain, arrays: dict[str, FieldParts], dtypes: dict[str, np.dtype[Any]], known: Collection[bytes]
+    ) -> None:
+        self._domain = domain
+        self._arrays = arrays
+        self._dtypes = dtypes
+        self._fields = {field.name: field for parts in arrays.values() for field in parts if field}
+        self._scales = {name: field.quantity.checked_scale(domain.path, name) for name, field in self._fields.items()}
+        self._forms: dict[tuple[Any, ...], _Form] = {}
+        self._open_dataset = hdf5.dataset_opener(domain.file)
+        self._lacking: dict[str, int] = {}
+        self._unwritten: dict[str, int] = {}
+        self._known = {*known, PARTICLE_GROUP}
+        self._members: set[bytes] = set()
+
+    def run(self, grids: Array, windows: Sequence[Window]) -> dict[str, list[Array | None]]:
+        results: dict[str, list[Array | None]] = {name: [] for name in self._arrays}
+        rows = zip(grids.tolist(), map(tuple, self._domain.cells[grids].tolist()), windows, strict=True)
+        with np.errstate(all="ignore", over="raise", under="raise"):
+            for index, (grid, cells, window) in enumerate(rows):
+                if not index % 64:
+                    feedback.progress(index / len(grids))
+                opened, is_quick = self._open_grid(grid, cells, window)
+                try:
+                    values = self._read_small(opened) if is_quick else None
+                except FloatingPointError:  # A unit factor strains the type; gather judges whether it still serves.
+                    values = None
+                if values is None:
+                    with feedback.stage(index, len(grids)), np.errstate(all="ignore"):
+                        values = self._read_tiled(opened, window)
+                for name, listed in results.items():
+                    listed.append(values.get(name))
+        for name, grid in self._lacking.items():
+            feedback.assume(
+                self._domain.path, f"{name} is missing from grid {grid}; such grids show NaN, or 0 for integers"
+            )
+        for name, grid in self._unwritten.items():
+            feedback.assume(self._domain.path, f"{name} was never written in grid {grid}, which shows the fill value")
+        unknown = sorted(map(decode, self._members - self._known))
+        feedback.omit_unread(self._domain.path, "a grid between the first and the last", unknown, ())
+        return results
+
+    def _open_grid(
+        self, grid: int, cells: tuple[int, ...], window: Window
+    ) -> tuple[dict[str, tuple[hdf5.Handle, _Form]], bool]:
+        """Return the data set of each field, and whether all can be read whole in one call each."""
+        prefix = grid_path(grid) + b"/"
+        self._members.update(self._domain.grid_members(grid))
+        opened = {}
+        is_quick = True
+        for name, field in self._fields.items():
+            try:
+                handle = self._open_dataset(prefix + field.raw_name)
+            except (KeyError, OSError, RuntimeError, ValueError):
+                hdf5.child(self._domain.file, prefix + field.raw_name)  # Raises for damage or a broken link.
+                self._lacking.setdefault(name, grid)
+                continue
+            key = (name, cells, handle.get_space().get_simple_extent_dims())
+            form = self._forms.get(key)
+            if form is None or not handle.get_type().equal(form.file_type):
+                if len(self._forms) > self._MOST_FORMS * len(self._fields):
+                    self._forms.clear()
+                form = self._forms[key] = self._form(field, grid, cells, hdf5.Dataset(handle))
+            opened[name] = handle, form
+            is_quick = is_quick and form.is_small and window == form.whole_window
+            if not handle.get_storage_size():
+                is_quick = False  # A virtual data set has its sources checked on the slower way.
+                if handle.get_create_plist().get_layout() == hdf5.h5().h5d.CONTIGUOUS:
+                    self._unwritten.setdefault(name, grid)
+        return opened, is_quick
+
+    def _form(self, field: Field, grid: int, cells: tuple[int, ...], dataset: hdf5.Dataset) -> _Form:
+        domain = self._domain
+        if dataset.dtype.kind not in "biuf":
+            raise ReadError(domain.path, f"{field.name} in grid {grid} does not hold real numbers")
+        zones = fit_zones(domain, cells, dataset.shape, field.quantity.staggering)
+        if zones is None or zones.on_cells != field.on_cells:
+            layers = np.where(domain.flat, 0, domain.ghost_zones)
+            needed = tuple(cells[axis] + 2 * int(layers[axis]) for axis in domain.file_order)
+            raise ReadError(
+                domain.path,
+                f"{field.name} in grid {grid} has the shape {dataset.shape}, "
+                f"which does not fit {needed} zones with staggering {field.quantity.staggering}",
+            )
+        form = _Form(dataset, zones, domain.file_order)
+        shown = shown_dtype(form.dtype, self._scales[field.name])
+        for name, parts in self._arrays.items():
+            if field in parts and not np.can_cast(shown, self._dtypes[name]):
+                raise TooNarrowError(name)
+        return form
+
+    def _read_small(self, opened: dict[str, tuple[hdf5.Handle, _Form]]) -> dict[str, Array]:
+        stored = {name: form.read_whole(handle) for name, (handle, form) in opened.items()}
+        results = {}
+        for name, parts in self._arrays.items():
+            present = [part for part in parts if part]
+            if any(part.name not in stored for part in present):
+                continue
+            is_scalar = len(parts) == 1
+            result = output_buffer(stored[present[0].name].shape + (() if is_scalar else (3,)), self._dtypes[name])
+            for index, part in enumerate(parts):
+                target = result if is_scalar else result[..., index]
+                target[...] = stored[part.name] if part else 0
+                if part and self._scales[part.name] != 1:
+                    target *= self._scales[part.name]
+            results[name] = result
+        return results
+
+    def _read_tiled(self, opened: dict[str, tuple[hdf5.Handle, _Form]], window: Window) -> dict[str, Array]:
+        columns = {
+            name: Component(ShownValues(hdf5.Dataset(handle), form.zones), self._scales[name])
+            for name, (handle, form) in opened.items()
+        }
+        recipes = {
+            name: Recipe(tuple(columns[part.name] if part else ZERO for part in parts), self._dtypes[name])
+            for name, parts in self._arrays.items()
+            if all(part.name in columns for part in parts if part)
+        }
+        results = gather(recipes, window, self._domain.file_order)
+        for name, values in results.items():
+            if values.dtype != self._dtypes[name]:
+                raise TooNarrowError(name)
+        return results
