@@ -78,7 +78,7 @@ def _modes(iteration: Any, scale: float) -> None:
     _mesh(iteration, "E", "rz", "rtz", (3, 128, round(1024 * scale))).geometry = api.Geometry.thetaMode
 
 
-def _small_step(iteration: Any, scale: float) -> None:
+def small_step(iteration: Any, scale: float) -> None:
     for name, components in (("B", "xyz"), ("E", "xyz"), ("rho", "")):
         _mesh(iteration, name, "zyx", components, (6, 5, 4))
     _species(iteration, 10)
@@ -178,7 +178,7 @@ JOBS = [
         Job(
             f"openpmd-series{suffix}",
             f"openPMD, opening 1000 {storage} files",
-            _maker(ending, _small_step, is_series=True),
+            _maker(ending, small_step, is_series=True),
             with_api(our_opening),
             viewer_opening,
             "openPMD-viewer",
