@@ -157,3 +157,162 @@ def test_only_cells_that_are_covered_whole_are_blanked(tmp_path):
     covered = np.zeros((8, 6, 10), bool)
     covered[1:6, 1:3, 2:4] = covered[1:3, 1:3, 2:6] = covered[1:3, 4:6, 7:10] = True
     assert visible_cells(simreaders.read(tmp_path / "a.bp5"), 0) == centres_of(~covered)
+
+
+def refine(step, name, formula, ratios, boxes=None):
+    """Write the level that the ratios along x, y and z make of level 0. Boxes are spans along x, y and z."""
+    ratio = dict(zip("xyz", ratios, strict=True))
+    size = {axis: SIZE[axis] * ratio[axis] for axis in "xyz"}
+    spacing = {axis: pmd.SPACING[axis] / ratio[axis] for axis in "xyz"}
+    mesh(step, name, formula, "zyx", CENTRE, size, spacing, blocks=boxes and [box[::-1] for box in boxes])
+
+
+def inside(ratios, box, formula=linear):
+    """Return a formula that is zero outside a box of cells of the level with these ratios."""
+
+    def cut_off(*at):
+        index = [(at[k] - pmd.OFFSET[axis]) / pmd.SPACING[axis] * ratios[k] for k, axis in enumerate("xyz")]
+        is_inside = np.all([(low < each) & (each < high) for each, (low, high) in zip(index, box, strict=True)], axis=0)
+        return np.where(is_inside, formula(*at), 0)
+
+    return cut_off
+
+
+def as_warpx(path, *levels):
+    """Write rho on each level from the arguments of `refine`, and read it."""
+    with pmd.series(path) as written:
+        written.set_software("WarpX")
+        with pmd.iteration(written) as step:
+            for number, arguments in enumerate(levels):
+                refine(step, f"rho_lvl{number}" if number else "rho", *arguments)
+    return simreaders.read(path)
+
+
+def assert_visible_cells_follow(amr, formula=linear):
+    for number in range(amr.GetNumberOfLevels()):
+        for grid in grids(amr, number):
+            visible = values(grid, "vtkGhostType") == 0
+            np.testing.assert_allclose(values(grid, "rho")[visible], formula(*cell_centres(grid).T)[visible])
+
+
+BASE = (linear, (1, 1, 1))
+
+
+@pytest.mark.parametrize("ratios", [(4, 4, 4), (3, 1, 2), (1, 2, 4)])
+def test_boxes_found_in_hdf5_are_whole_coarse_cells_at_any_ratio(tmp_path, ratios):
+    patch = np.array([(2, 5), (1, 4), (3, 8)]) * np.array(ratios)[:, None]
+    cloud = patch + np.outer(np.subtract(ratios, 1), [1, 0])  # Leaves one value of the first coarse cells.
+    amr = as_warpx(tmp_path / "a.h5", BASE, (inside(ratios, cloud), ratios, [patch.tolist()]))
+    covered = np.zeros((8, 6, 10), bool)
+    covered[2:5, 1:4, 3:8] = True
+    assert cells(amr, 1) == covered.sum() * np.prod(ratios)
+    assert visible_cells(amr, 0) == centres_of(~covered)
+
+
+@pytest.mark.parametrize("ending", ["h5", "bp5", "bp4", "json"])
+def test_the_zeros_and_half_cells_of_a_warpx_window_show_the_coarser_level(tmp_path, messages, ending):
+    """Each level is written over the whole window, whose ends lie inside coarse cells. Both patches touch an end."""
+    first = [[(1, 8), (0, 11), (1, 19)], [(8, 15), (0, 11), (1, 19)]]
+    second = [[(3, 29), (1, 22), (2, 37)]]
+    amr = as_warpx(
+        tmp_path / f"a.{ending}",
+        BASE,
+        (inside((2, 2, 2), [(0, 10), (4, 12), (6, 14)]), (2, 2, 2), first),
+        (inside((4, 4, 4), [(0, 12), (12, 16), (16, 24)]), (4, 4, 4), second),
+    )
+    assert (cells(amr, 1), cells(amr, 2)) == (9 * 7 * 8, 9 * 4 * 8)
+    assert_visible_cells_follow(amr)
+    covered = np.zeros((8, 6, 10), bool)
+    covered[1:5, 2:5, 3:7] = True
+    assert visible_cells(amr, 0) == centres_of(~covered)
+    assert ("HDF5 does not record" if ending == "h5" else "WarpX pads it with zeros") in messages()
+
+
+def test_a_box_that_is_truly_zero_stays(tmp_path, messages):
+    def zero(x, y, z):
+        return 0 * x
+
+    amr = as_warpx(tmp_path / "patch.bp5", BASE, (zero, (2, 2, 2), [[(2, 8), (2, 6), (4, 12)]]))
+    assert (cells(amr, 1), messages()) == (6 * 4 * 8, "")
+    # All is refined, and the wave has not reached the second block on either level.
+    wave = inside((1, 1, 1), [(0, 8), (0, 6), (0, 3)])
+    blocks = [[(0, 16), (0, 12), (0, 10)], [(0, 16), (0, 12), (10, 20)]]
+    amr = as_warpx(tmp_path / "all.bp5", (wave, (1, 1, 1)), (wave, (2, 2, 2), blocks))
+    assert cells(amr, 1) == 16 * 12 * 20
+    assert_visible_cells_follow(amr, wave)
+
+
+def test_zeros_that_another_code_wrote_over_a_whole_level_are_values(tmp_path, messages):
+    with single(tmp_path / "a.bp5") as step:
+        refine(step, "rho", *BASE)
+        refine(step, "rho_lvl1", inside((2, 2, 2), [(2, 8), (2, 6), (4, 12)]), (2, 2, 2))
+    assert (cells(simreaders.read(tmp_path / "a.bp5"), 1), messages()) == (16 * 12 * 20, "")
+
+
+def test_a_level_of_zeros_in_hdf5_reaches_under_the_finer_one(tmp_path):
+    amr = as_warpx(
+        tmp_path / "a.h5",
+        BASE,
+        (lambda x, y, z: 0 * x, (2, 2, 2), [[(2, 12), (2, 10), (4, 16)]]),
+        (linear, (4, 4, 4), [[(8, 16), (8, 12), (12, 24)]]),
+    )
+    assert (cells(amr, 1), cells(amr, 2)) == (4 * 2 * 6, 8 * 4 * 12)
+    assert all((values(grid, "rho") == 0).all() for grid in grids(amr, 1))
+    assert_visible_cells_follow(amr)
+
+
+def test_zeros_strewn_over_an_hdf5_patch_do_not_make_it_grow(tmp_path):
+    def strewn(x, y, z):
+        coarse_cells = np.indices((10, 6, 8)).sum(axis=0) % 2
+        return np.kron(coarse_cells, np.ones((2, 2, 2))) * linear(x, y, z)
+
+    amr = as_warpx(tmp_path / "a.h5", BASE, (strewn, (2, 2, 2), [[(2, 14), (2, 12), (2, 18)]]))
+    assert sum(np.count_nonzero(values(grid, "rho") == 0) for grid in grids(amr, 1)) > 100
+    assert (np.concatenate([cell_centres(grid) for grid in grids(amr, 1)]).min(axis=0) > [-0.5, 3.25, 12]).all()
+
+
+@pytest.mark.parametrize("ending", ["bp5", "h5"])
+@pytest.mark.parametrize("finest", [None, 2, 3])
+def test_without_level_0_the_coarsest_level_is_the_base(tmp_path, ending, finest):
+    with single(tmp_path / f"a.{ending}") as step:
+        refine(step, "rho_lvl1", linear, (2, 1, 2))
+        if finest:
+            ratio = 2**finest
+            refine(step, f"rho_lvl{finest}", linear, (ratio, 1, ratio), [[(ratio, 3 * ratio), (1, 4), (0, ratio)]])
+    reader = simreaders.open(tmp_path / f"a.{ending}")
+    amr = reader.read()
+    assert (reader.listed("FieldArrays"), cells(amr, 0)) == (["rho"], 16 * 6 * 20)
+    if finest:
+        assert cells(amr, finest - 1) == 6 * 4**finest
+        assert len(visible_cells(amr, 0)) == 16 * 6 * 20 - 4 * 3 * 2
+        assert_visible_cells_follow(amr)
+    reader.SetMaxLevel(0)
+    assert (reader.read().GetNumberOfLevels(), cells(reader.read(), 0)) == (1, 16 * 6 * 20)
+
+
+def test_records_on_one_grid_are_not_levels_whatever_their_names(tmp_path, messages):
+    formulas = {"ions_lvl1": lambda x, y, z: np.maximum(x, 0), "ions_lvl2": curved}
+    with single(tmp_path / "a.h5") as step:
+        for name, formula in formulas.items():
+            mesh(step, name, formula)
+    for name, formula in formulas.items():
+        assert_follows(simreaders.read(tmp_path / "a.h5"), name, formula)
+    assert not messages()
+
+
+@pytest.mark.parametrize("stride", [1, 2])
+def test_many_scattered_boxes_each_get_their_own_values(tmp_path, stride):
+    """They are read in several batches, beside one box that is too large for any."""
+    size = {"x": 80, "y": 48, "z": 60}
+    corners = np.argwhere(np.random.default_rng(0).random((8, 12, 15)) < 0.1) * 8 + [96, 0, 0]
+    boxes = [[(0, 120), (0, 96), (0, 96)], *([(at, at + 8) for at in corner[::-1]] for corner in corners.tolist())]
+    with single(tmp_path / "a.bp5") as step:
+        mesh(step, "rho", linear, "zyx", CENTRE, size)
+        fine_size = {axis: 2 * count for axis, count in size.items()}
+        spacing = {axis: each / 2 for axis, each in pmd.SPACING.items()}
+        mesh(step, "rho_lvl1", linear, "zyx", CENTRE, fine_size, spacing, blocks=boxes)
+    amr = simreaders.read(tmp_path / "a.bp5", Stride=stride)
+    assert len(grids(amr, 1)) == len(boxes)
+    for grid in grids(amr, 1):  # A strided cell shows the stored cell just after its centre.
+        places = cell_centres(grid) + (stride - 1) * np.array(list(spacing.values())) / 2
+        np.testing.assert_allclose(values(grid, "rho"), linear(*places.T))

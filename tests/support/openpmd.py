@@ -48,9 +48,9 @@ def single(path, options=None):
         yield step
 
 
-def store(component, data, factor=1.0, blocks=None):
+def store(component, data, factor=1.0, blocks=None, options=None):
     """Write an array, or only the given blocks of it, each a list of (start, stop)."""
-    component.reset_dataset(api.Dataset(data.dtype, data.shape))
+    component.reset_dataset(api.Dataset(data.dtype, data.shape, json.dumps(options or {})))
     component.unit_SI = factor
     for block in blocks or [[(0, size) for size in data.shape]]:
         part = np.array(data[tuple(slice(*span) for span in block)], order="C")

@@ -1,11 +1,10 @@
-"""One BP folder, open in openPMD-api. All that differs between the versions of that library is here."""
+"""One BP folder, open in openPMD-api."""
 
 from __future__ import annotations
 
 import ctypes
 import json
 import re
-import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -13,27 +12,30 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from simreaders import feedback, system
+import numpy as np
+
+from simreaders import feedback
 from simreaders.dependencies import require
 from simreaders.errors import ReadError, words_of
+from simreaders.formats.openpmd.container.bp_stand_in import is_bp5, is_flattened, name_for_api
+from simreaders.formats.openpmd.container.bp_walk import Walk, marked_groups
 from simreaders.formats.openpmd.container.skips import Skip, skips_kept
 from simreaders.indexing import Array
 from simreaders.storage.bp import folders
+from simreaders.storage.bp.bp4_metadata import STEP_BYTES
+from simreaders.storage.bp.checks import HEADER_BYTES
 from simreaders.storage.bp.compressors import missing_compressor
-from simreaders.storage.stored import open_raw
-from simreaders.storage.text import decode
 
 Route = tuple[Any, ...]  # The iteration's number, "meshes" or "particles", and the names below that.
 
 PATCHES = "particlePatches"
 SCALAR = "\vScalar"  # The library's name for the one component of a scalar record.
 
-_KNOWS_VANISHED_GROUPS = (0, 16)
-_JUMPS_BETWEEN_STEPS = (0, 17)
-_FLAGS_AT = {".bp4": (38,), ".bp5": (39, 41)}  # In md.idx: the writer is at work; the steps are to be flattened.
+# From this version, the library knows which groups and blocks each step has, and its wheel joins flattened steps.
+_KNOWS_STEPS = (0, 16)
+_JUMPS_IN_VARIABLE_BASED = (0, 17)
 _BP5_OPERATOR_MARK = b"MetaArrayOp"
 _BP4_OPERATORS = (b"blosc", b"bzip2", b"zfp", b"sz", b"mgard", b"png")
-_GROUP_MARK = re.compile(b"__openPMD_groups(/[^\0]*)\0")
 
 
 class Folder:
@@ -46,13 +48,12 @@ class Folder:
         self._version = tuple(map(int, re.findall("[0-9]+", self._api.__version__)[:2]))
         self._lock = threading.RLock()  # openPMD-api is not safe for threads.
         self._series: Any = None
-        self._walk: Iterator[Any] | None = None  # Set if the library can only go from one step to the next.
+        self._walk: Walk | None = None
         self._found: dict[Route, Any] = {}
-        self._passed: list[int] = []
         self._skips: dict[int | None, list[Skip]] = {}  # By iteration; the library says each only once.
-        self._groups: dict[int, set[str] | None] = {}
+        self._groups: dict[int, set[str]] = {}
         with ExitStack() as stack:
-            self._name = _name_for_api(path, cuts, stack)
+            self._name = name_for_api(path, cuts, stack)
             self._stand_in = stack.pop_all()
 
     def close(self) -> None:
@@ -60,7 +61,7 @@ class Folder:
             self._close_series()
 
     def _close_series(self) -> None:
-        series, self._series, self._walk, self._found, self._passed = self._series, None, None, {}, []
+        series, self._series, self._walk, self._found = self._series, None, None, {}
         if series is not None:
             series.close()
 
@@ -69,34 +70,25 @@ class Folder:
         if self._series is None:
             # Without these, the library parses every iteration at once, and drops species with odd constants.
             options = {"defer_iteration_parsing": True}
-            if self._version >= _JUMPS_BETWEEN_STEPS:
+            if self._version >= _JUMPS_IN_VARIABLE_BASED:
                 options["verify_homogeneous_extents"] = False
             with self._parsing(None):
                 self._series = self._api.Series(str(self._name), self._api.Access.read_only, json.dumps(options))
-                is_variable_based = self._series.iteration_encoding == self._api.Iteration_Encoding.variable_based
-            if is_variable_based and self._version < _JUMPS_BETWEEN_STEPS:
+            if self._needs_walk():
                 self._close_series()
                 self._skips[None] = []
                 self._series = self._api.Series(str(self._name), self._api.Access.read_linear, json.dumps(options))
-                self._walk = self._steps(self._series)
-                self._advance()
+                self._walk = Walk(self._series)
         return self._series
 
-    @staticmethod
-    def _steps(series: Any) -> Iterator[Any]:
-        yield from series.read_iterations()
+    @cached_property
+    def _encoding(self) -> str:
+        return str(self.series.get_attribute("iterationEncoding"))
 
-    def _advance(self) -> bool:
-        with self._explained("its next step"), skips_kept() as skips:
-            iteration = next(self._walk or iter(()), None)
-        self._found = {}
-        if iteration is None:
-            self._skips[None] += skips
-            return False
-        number = iteration.iteration_index
-        self._found[number,], self._skips[number] = iteration, skips
-        self._passed.append(number)
-        return True
+    def _needs_walk(self) -> bool:
+        if self._encoding == "variableBased":
+            return self._version < _JUMPS_IN_VARIABLE_BASED
+        return self._version < _KNOWS_STEPS and len(self._series.iterations) > 1 and len(self._step_spans) > 1
 
     @cached_property
     def numbers(self) -> list[int]:
@@ -105,12 +97,17 @@ class Folder:
             series = self.series
             if self._walk is None:
                 return list(series.iterations)
-            while self._advance():
-                pass
-            return list(self._passed)
+            self._walk_to(self._walk, None)
+            return self._walk.passed
+
+    def _walk_to(self, walk: Walk, number: int | None) -> None:
+        self._found = {}
+        with self._explained("it"):
+            while walk.iteration is not None and walk.passed[-1] != number:
+                walk.advance()
 
     def _iteration(self, number: int) -> Any:
-        if number in self._passed:
+        if self._walk and number in self._walk.passed and not self._walk.is_at(number):
             self._close_series()
         series = self.series
         if self._walk is None:
@@ -118,10 +115,11 @@ class Folder:
                 iteration = series.iterations[number]
                 iteration.open()
             return iteration
-        while (number,) not in self._found:
-            if not self._advance():
-                raise ReadError(self.path, f"it has no iteration {number}")
-        return self._found[number,]
+        self._walk_to(self._walk, number)
+        if not self._walk.is_at(number):
+            raise ReadError(self.path, f"it has no iteration {number}")
+        self._skips[number] = self._walk.skips
+        return self._walk.iteration
 
     def find(self, route: Route) -> Any:
         with self._lock:
@@ -142,8 +140,7 @@ class Folder:
 
     def forget_objects(self) -> None:
         """Let go of what one request has looked at."""
-        if self._walk is None:
-            self._found = {}
+        self._found = {}
 
     def tell_skips(self, number: int | None) -> None:
         """Name what the library left out of an iteration, or else of the whole series."""
@@ -152,35 +149,47 @@ class Folder:
             group, _, attribute = skip.why.rpartition("/")
             if number is None or attribute != "value" or self._has_group(number, group):
                 feedback.omit(self.path, f"openPMD-api cannot read the {skip.what} ({skip.why}), so that is left out")
+        if number is not None and self._misses_steps:
+            cause = "its iteration was written over several steps, of which openPMD-api may read only the first"
+            cure = "version 0.16 reads them all" if is_flattened(self.path) else "write with FlattenSteps to read all"
+            feedback.omit(self.path, f"{cause}, so the rest is NaN, or 0 for integers; {cure}")
+
+    @cached_property
+    def _misses_steps(self) -> bool:
+        if self._encoding == "variableBased" or len(self.numbers) > 1:
+            return False
+        if is_flattened(self.path) and self._version >= _KNOWS_STEPS:
+            return False
+        if is_bp5(self.path):
+            return len(self._step_spans) > 1
+        return (self._name / folders.INDEX_NAME).stat().st_size > HEADER_BYTES + STEP_BYTES
 
     def is_left_over(self, route: Route) -> bool:
         """Tell whether a group is only the attributes of an earlier step, which linger in a variable-based series."""
-        if self._walk is None or self._version >= _KNOWS_VANISHED_GROUPS:
+        if not self._shows_left_overs:
             return False
         place = self.series.get_attribute(f"{route[1]}Path").strip("/")
         return not self._has_group(route[0], "/".join(("/data", place, *route[2:])))
 
     def _has_group(self, number: int, name: str) -> bool:
-        """Newer writers mark the groups of each step, in attributes that the old library does not show."""
-        if self._walk is None or self._version >= _KNOWS_VANISHED_GROUPS:
-            return True
-        if number not in self._groups:
-            self._groups = {number: None}
-            if len(self._step_spans) == len(self.numbers):
-                span = self._step_spans[self.numbers.index(number)]
-                with open_raw(self.path / "md.0") as metadata:
-                    self._groups[number] = set(map(decode, _GROUP_MARK.findall(metadata.read(span.start, len(span)))))
-        groups = self._groups[number]
-        return not groups or name in groups
+        if self._shows_left_overs and number not in self._groups:
+            self._groups = {number: marked_groups(self.path, self._step_spans[self.numbers.index(number)])}
+        return not self._groups.get(number) or name in self._groups[number]
+
+    @cached_property
+    def _shows_left_overs(self) -> bool:
+        """They can be told only if each step is one iteration."""
+        is_affected = self._version < _KNOWS_STEPS and self._encoding == "variableBased"
+        return is_affected and len(self._step_spans) == len(self.numbers)
 
     @cached_property
     def _step_spans(self) -> list[range]:
-        return folders.bp5_step_spans(self._name) if _is_bp5(self.path) else []
+        return folders.bp5_step_spans(self._name) if is_bp5(self.path) else []
 
     @cached_property
     def is_compressed(self) -> bool:
         """openPMD-api does not tell. A wrong answer costs only time or memory."""
-        if _is_bp5(self.path):
+        if is_bp5(self.path):
             return _BP5_OPERATOR_MARK in (self.path / "mmd.0").read_bytes()
         return any(folders.mentions(self.path, bytes([len(name)]) + name) for name in _BP4_OPERATORS)
 
@@ -194,6 +203,8 @@ class Folder:
         with self._lock:
             component = self.find(route)
             for buffer, offset in parts:
+                if self._misses_steps:  # The library lists the blocks that it then does not read.
+                    buffer.fill(np.nan if buffer.dtype.kind in "fc" else 0)
                 component.load_chunk(buffer, offset, list(buffer.shape))
             self._flush(route)
 
@@ -238,33 +249,3 @@ class Folder:
 
 def _title(route: Route) -> str:
     return "/".join(name for name in route[2:] if name != SCALAR)
-
-
-def _is_bp5(folder: Path) -> bool:
-    return (folder / "mmd.0").exists()
-
-
-def _name_for_api(path: Path, cuts: dict[str, int], stack: ExitStack) -> Path:
-    """Return the folder, or a temporary stand-in of links if openPMD-api would stumble over it.
-
-    It picks the engine by the ending, expands percent signs and takes only UTF-8. And while the index says that the
-    writer is at work, as it does for ever once a job is killed, it waits for further steps. The flag that flattens
-    steps can crash it, and so can what lies beyond the `cuts`, which are the sound lengths of files.
-    """
-    ending = ".bp5" if _is_bp5(path) else ".bp4"
-    copies = {name: bytearray((path / name).read_bytes()[: cuts.get(name)]) for name in {folders.INDEX_NAME, *cuts}}
-    index = copies[folders.INDEX_NAME]
-    is_plain = path.suffix in (".bp", ending) and "%" not in path.name and str(path).isprintable()
-    if is_plain and not cuts and not any(index[at] for at in _FLAGS_AT[ending]):
-        return path
-    # Windows cannot delete the files of a series that had to stay open.
-    stand_in = Path(stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True)), f"series{ending}")
-    stand_in.mkdir()
-    for at in _FLAGS_AT[ending]:
-        index[at] = 0
-    for entry in path.iterdir():
-        if entry.name in copies:
-            (stand_in / entry.name).write_bytes(copies[entry.name])
-        else:
-            system.link(entry, stand_in / entry.name)
-    return stand_in
