@@ -1,4 +1,4 @@
-# Fetches the packages that ParaView lacks, and only those, so that none of its own is shadowed.
+# Fetches the packages that ParaView lacks, and only those, so that its own NumPy and h5py are not shadowed.
 
 if(NOT PARAVIEW_MISSING_PACKAGES)
   return()
@@ -17,4 +17,5 @@ execute_process(
     --no-compile --no-user --target "${PROJECT_BINARY_DIR}/packages" ${PARAVIEW_MISSING_PACKAGES}
   COMMAND_ERROR_IS_FATAL ANY
 )
+file(WRITE "${PROJECT_BINARY_DIR}/packages/fetched-for.txt" "${PARAVIEW_EXTENSION_ENDING}\n")
 install(DIRECTORY "${PROJECT_BINARY_DIR}/packages" DESTINATION "${SIMREADERS_INSTALL_DIR}" USE_SOURCE_PERMISSIONS)

@@ -34,6 +34,40 @@ def data_folder() -> Path:
     return _user_folder("XDG_DATA_HOME", ".local/share")
 
 
+def paraview_settings_folder() -> Path:
+    if NAME == WINDOWS:
+        return _user_folder("APPDATA", "AppData/Roaming") / "ParaView"
+    return _user_folder("XDG_CONFIG_HOME", ".config") / "ParaView"
+
+
+def paraview_bundles() -> list[Path]:
+    """Return the ParaViews in the places where Kitware's installers put them, which are not on PATH."""
+    if NAME == WINDOWS:
+        return list(Path(os.environ.get("PROGRAMFILES", "C:/Program Files")).glob("ParaView*"))
+    if NAME == MACOS:
+        return [
+            *Path("/Applications").glob("ParaView*.app"),
+            *Path("~/Applications").expanduser().glob("ParaView*.app"),
+        ]
+    return []
+
+
+def program_file(name: str) -> str:
+    return f"{name}.exe" if NAME == WINDOWS else name
+
+
+def usual_shell() -> str:
+    return "powershell" if NAME == WINDOWS else "sh"
+
+
+def renders_through_x() -> bool:
+    return NAME not in (MACOS, WINDOWS)
+
+
+def has_adios2_wheels() -> bool:
+    return NAME == LINUX
+
+
 def _user_folder(*choices: str) -> Path:
     """Return the folder in the first of the variables that holds one. The last choice is a place in the home folder."""
     *variables, in_home = choices

@@ -4,29 +4,30 @@ from __future__ import annotations
 
 import argparse
 import os
-import shlex
-import signal
 import sys
 from argparse import Namespace
 
+from simreaders import system
 from simreaders.launching.environment import find_setup
 from simreaders.launching.programs import PROGRAMS, program
+from simreaders.launching.shells import SHELLS
 
 
 def run(options: Namespace) -> int:
-    """Become the program, so that its signals, exit code and MPI rank are those of this process."""
     setup = find_setup(options)
-    path = program(setup.programs, options.program)
-    signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # Python ignores it, and the program would inherit that.
-    os.execve(path, [path, *options.arguments], setup.environment)
+    return system.become([program(setup.programs, options.program), *options.arguments], setup.environment)
 
 
 def env(options: Namespace) -> int:
     for variable, paths in find_setup(options).search_paths.items():
-        front = shlex.quote(os.pathsep.join(map(os.fspath, paths)))
+        line = SHELLS[options.shell].prepend(variable, os.pathsep.join(map(os.fspath, paths)))
         # Bytes, because the shell needs the exact name whatever the terminal's encoding.
-        sys.stdout.buffer.write(os.fsencode(f'export {variable}={front}"${{{variable}:+{os.pathsep}${variable}}}"\n'))
+        sys.stdout.buffer.write(os.fsencode(f"{line}\n"))
     return 0
+
+
+def add_env_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--shell", choices=SHELLS, default=system.usual_shell(), help="default: %(default)s")
 
 
 def add_run_arguments(parser: argparse.ArgumentParser) -> None:

@@ -17,6 +17,8 @@ from simreaders.terminal import complain
 
 Command = Callable[[argparse.Namespace], int]
 
+_BROKEN_PIPE = 141  # What a shell shows for SIGPIPE, which Windows lacks.
+
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
@@ -36,7 +38,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 128 + signal.SIGINT
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes again as it exits.
-        return 128 + signal.SIGPIPE
+        return _BROKEN_PIPE
     except Exception as error:
         complain(explain(error))
         return 1
@@ -54,15 +56,15 @@ def _parser() -> argparse.ArgumentParser:
     def add(command: Command, summary: str) -> argparse.ArgumentParser:
         each = commands.add_parser(command.__name__, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
         each.set_defaults(command=command)
-        _add_places(each, with_paraview=command is not install.uninstall)
+        if command is not install.bundle:
+            _add_places(each, with_paraview=command is not install.uninstall)
         return each
 
-    install.add_install_arguments(
-        add(install.install, "put the plugin and the packages that ParaView lacks in one folder")
-    )
+    install.add_install_arguments(add(install.install, "make ParaView load the readers, and fetch what it lacks"))
     add(install.uninstall, "remove what `install` made")
+    install.add_bundle_arguments(add(install.bundle, "write a zip file that needs only Manage Plugins"))
     launch.add_run_arguments(add(launch.run, "start one of ParaView's programs with the plugin loaded"))
-    add(launch.env, "print the shell lines that make ParaView load the plugin")
+    launch.add_env_arguments(add(launch.env, "print the shell lines that make ParaView load the plugin"))
     add(install.doctor, "say which formats work in ParaView, and how to mend the rest")
     info.add_arguments(add(info.info, "list the times, grids, arrays and particles of a data set"))
     render.add_arguments(add(render.render, "draw a data set to a PNG file"))
@@ -80,5 +82,5 @@ def _add_places(parser: argparse.ArgumentParser, with_paraview: bool) -> None:
         )  # fmt: skip
     group.add_argument(
         "--prefix", metavar="FOLDER", default=os.environ.get("SIMREADERS_PREFIX"),
-        help="the installation is FOLDER/simreaders (default: $SIMREADERS_PREFIX, $XDG_DATA_HOME or ~/.local/share)",
+        help="the installation is FOLDER/simreaders (default: $SIMREADERS_PREFIX, or the user's data folder)",
     )  # fmt: skip

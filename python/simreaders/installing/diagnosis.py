@@ -3,66 +3,93 @@
 from __future__ import annotations
 
 import os
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
-from simreaders.dependencies import DISTRIBUTIONS
-from simreaders.launching import pvbatch, screen
+from simreaders import system
+from simreaders.installing.packages import can_be_fetched
+from simreaders.installing.requirements import H5PY, NUMPY, OLDEST_PYTHON, REQUIREMENTS, Requirement, is_older
+from simreaders.launching import folders, pvbatch, screen
 from simreaders.launching.environment import Setup
+from simreaders.launching.pvbatch import Facts
 from simreaders.tasks.protocol import CommandError
 from simreaders.terminal import listening, say, table
 
-OLDEST_PYTHON = (3, 10)
 
-_NEEDED_FOR = {
-    "h5py": "all HDF5 files",
-    "openpmd_api": "openPMD in ADIOS2 files",
-    "adios2": "OpenFOAM in BP5 folders",
-}
+@dataclass(frozen=True)
+class _Package:
+    """A requirement as this ParaView meets it."""
+
+    requirement: Requirement
+    version: str = ""
+    fault: str = ""
+
+    @property
+    def state(self) -> str:
+        return self.version or ("broken" if self.fault else "missing")
+
+    @property
+    def is_usable(self) -> bool:
+        return bool(self.version) and not self.requirement.is_too_old(self.version)
 
 
-def check_python(facts: dict[str, Any]) -> None:
-    if tuple(map(int, facts["python"].split("."))) < OLDEST_PYTHON:
-        oldest = ".".join(map(str, OLDEST_PYTHON))
-        raise CommandError(f"this ParaView has Python {facts['python']}, and the readers need {oldest} or later.")
+def check_python(facts: Facts) -> None:
+    if is_older(facts.python, OLDEST_PYTHON):
+        raise CommandError(
+            f"this ParaView has Python {facts.python}, and the readers need {OLDEST_PYTHON} or later, "
+            "as in Kitware's binaries from 5.12 on."
+        )
 
 
-def examine(setup: Setup) -> bool:
-    """Load the plugin in ParaView and say what works and how to mend the rest. Return whether all of it works."""
-    facts = pvbatch.probe(setup.programs, setup.environment)
-    say(f"ParaView {facts['paraview']} with Python {facts['python']}, in {setup.programs}", f"Plugin in {setup.plugin}")
+def examine(setup: Setup, facts: Facts) -> bool:
+    """Load the plugin in ParaView, and say what works and how to mend the rest. Return whether nothing is to mend."""
+    say(f"ParaView {facts.paraview} with Python {facts.python}, in {setup.programs}", f"Plugin in {setup.plugin}")
     check_python(facts)
-    if "numpy" in facts["missing"]:
+    if NUMPY.name in facts.missing and not (setup.plugin / folders.PACKAGES / NUMPY.module).is_dir():
         raise CommandError("this ParaView has no NumPy, so no format works; `simreaders install` adds it.")
     with listening("checking") as listener:
-        found = pvbatch.run_in_paraview(setup, "installing.trial", listener, {"modules": list(_NEEDED_FOR)})
+        modules = [each.module for each in REQUIREMENTS]
+        found = pvbatch.run_in_paraview(setup, "installing.trial", listener, {"modules": modules})
+    packages = [_Package(each, **found["packages"][each.module]) for each in REQUIREMENTS]
     formats = [(title, f"fails: {fault}" if fault else "works") for title, fault in found["formats"].items()]
-    packages = [
-        (
-            DISTRIBUTIONS[module],
-            state.get("version", "broken" if state.get("fault") else "missing"),
-            _NEEDED_FOR[module],
-        )
-        for module, state in found["packages"].items()
-    ]
     say("", "Formats, tried on the demo data", *table(formats, "  "))
-    say("", "Packages, and the files that need them", *table(packages, "  "))
-    remedies = [
-        _remedy(module, state["fault"], setup.programs)
-        for module, state in found["packages"].items()
-        if "fault" in state
-    ]
-    if remedies:
-        say("", "To mend", *(f"  {remedy}" for remedy in remedies))
-    if not os.environ.get("DISPLAY") and not screen.can_make_screen():
+    say(f"  An openPMD series in BP {'fails: ' + found['bp'] if found['bp'] else 'reads with the right values'}")
+    rows = [(each.requirement.name, each.state, each.requirement.needed_for) for each in packages]
+    say("", "Packages, and the files that need them", *table(rows, "  "))
+    to_mend = [each for each in packages if not each.is_usable and can_be_fetched(each.requirement)]
+    _say_list("To mend", [_remedy(each, setup.programs) for each in to_mend])
+    _say_list("Limits", [_limit(each) for each in packages if each not in to_mend])
+    if system.renders_through_x() and not os.environ.get("DISPLAY") and not screen.can_make_screen():
         say("", "There is no screen: unless this ParaView is built for EGL or OSMesa, rendering needs Xvfb.")
-    return not remedies and not any(found["formats"].values())
+    return not (to_mend or found["bp"] or any(found["formats"].values()))
 
 
-def _remedy(module: str, fault: str, programs: Path | None) -> str:
-    name = DISTRIBUTIONS[module]
+def _say_list(title: str, lines: list[str]) -> None:
+    if any(lines):
+        say("", title, *(f"  {line}" for line in lines if line))
+
+
+def _remedy(package: _Package, programs: Path | None) -> str:
+    requirement = package.requirement
+    advice = "run `simreaders install`"
     # The h5py wheel brings a second HDF5 library, which does not load beside that of Debian's ParaView.
-    is_debian = programs == Path("/usr/bin") and Path("/etc/debian_version").exists()
-    first = "`apt install python3-h5py`, then " if module == "h5py" and is_debian else ""
-    state = f"does not load ({fault})" if fault else "is missing"
-    return f"{name} {state}: run {first}`simreaders install`."
+    if requirement is H5PY and programs == Path("/usr/bin") and Path("/etc/debian_version").exists():
+        advice = "run `apt install python3-h5py`, then `simreaders install`"
+    if package.version:
+        state = f"{package.version} is older than {requirement.oldest}"
+        advice = advice if requirement.wanted else "take a newer ParaView"
+    else:
+        state = f"does not load ({package.fault})" if package.fault else "is missing"
+    return f"{requirement.name} {state}: {advice}. It is needed for {requirement.needed_for}."
+
+
+def _limit(package: _Package) -> str:
+    requirement = package.requirement
+    if not package.is_usable:
+        return f"{requirement.name} has no wheel for this system. It is needed for {requirement.needed_for}."
+    if requirement.would_gain(package.version):
+        return (
+            f"{requirement.name} {package.version} is older than {requirement.wanted}: {requirement.cost_of_older}. "
+            "`simreaders install` fetches a newer one where that loads."
+        )
+    return ""

@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 import os
-import shlex
 import shutil
 import tempfile
 from pathlib import Path
 
+from simreaders import system
+from simreaders.installing import registration
 from simreaders.installing.diagnosis import check_python, examine
 from simreaders.installing.packages import add_packages
 from simreaders.launching import folders, pvbatch
 from simreaders.launching.environment import Setup, choose_programs
 from simreaders.launching.folders import Record
+from simreaders.launching.shells import SHELLS
 from simreaders.tasks.protocol import CommandError
 from simreaders.terminal import say
 
 
-def install(prefix: str | None, paraview: str | None, with_packages: bool) -> bool:
+def install(prefix: str | None, paraview: str | None, with_packages: bool, with_autoload: bool) -> bool:
     """Return whether everything works in the new installation."""
     folder = folders.install_folder(prefix)
     record = _own_record(folder)
@@ -30,30 +32,35 @@ def install(prefix: str | None, paraview: str | None, with_packages: bool) -> bo
         draft = Path(scratch, "new")
         folders.copy_into(draft)
         if with_packages:
-            add_packages(Setup(programs, draft, (draft / folders.PACKAGES,)), facts, is_renewal=record is not None)
+            add_packages(Setup(programs, draft, (draft / folders.PACKAGES,)), facts, folder / folders.PACKAGES)
         Record(folders.fingerprint(), str(programs)).save(draft)
         if folder.exists():
             folder.rename(Path(scratch, "old"))
         draft.rename(folder)
-    all_works = examine(Setup(programs, folder, (folder / folders.PACKAGES,)))
-    flag = f" --prefix {shlex.quote(str(folder.parent))}" if prefix else ""
+        undone = registration.undo(folder, Path(scratch, "old"))
+    setup = Setup(programs, folder, (folder / folders.PACKAGES,))
+    all_works = examine(setup, facts)
+    say("", f"Installed in {folder}", *(registration.register(setup, facts) if with_autoload else undone))
+    shell = SHELLS[system.usual_shell()]
+    flag = f" --prefix {shell.quote(str(folder.parent))}" if prefix else ""
     say(
         "",
-        "Installed. Start ParaView with the readers, then use File > Open:",
+        "These load the readers whatever ParaView's settings say, also in pvserver:",
         f"  simreaders run{flag} paraview",
-        "Or load them into every ParaView that a shell or a job script starts:",
-        f'  eval "$(simreaders env{flag})"',
+        f"  {shell.evaluate.format(f'simreaders env{flag}')}",
     )
     return all_works
 
 
 def uninstall(prefix: str | None) -> None:
     folder = folders.install_folder(prefix)
-    if _own_record(folder) is None:
-        say(f"Nothing is installed in {folder}")
+    record = _own_record(folder)
+    undone = registration.undo(folder, folder)
+    if record is None:
+        say(*undone, f"Nothing is installed in {folder}")
         return
     shutil.rmtree(folder)
-    say(f"Removed {folder}")
+    say(*undone, f"Removed {folder}")
 
 
 def _own_record(folder: Path) -> Record | None:

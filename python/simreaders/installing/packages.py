@@ -1,61 +1,60 @@
-"""Fetching the packages that a ParaView lacks."""
+"""Fetching the packages that a ParaView lacks, or has in too old a version."""
 
 from __future__ import annotations
 
 import os
 import shutil
-import subprocess
-import sys
 from dataclasses import replace
-from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
-from simreaders.dependencies import DISTRIBUTIONS
+from simreaders import system
+from simreaders.dependencies import FETCHED_MARK
+from simreaders.installing import pip
+from simreaders.installing.requirements import ADIOS2, REQUIREMENTS, Requirement
 from simreaders.launching import folders, pvbatch
 from simreaders.launching.environment import Setup
+from simreaders.launching.pvbatch import Facts
 from simreaders.tasks.protocol import CommandError
 from simreaders.terminal import complain, listening, say
 
 
-def add_packages(draft: Setup, facts: dict[str, Any], is_renewal: bool) -> None:
-    """Keep only the wheels that load in ParaView, since a broken one would shadow a sound one that comes later."""
-    modules = {name: module for module, name in DISTRIBUTIONS.items()}
-    packages = draft.plugin / folders.PACKAGES
-    for name in facts["missing"]:
-        say(f"Fetching {name} for Python {facts['python']}")
+def can_be_fetched(requirement: Requirement) -> bool:
+    return requirement is not ADIOS2 or system.has_adios2_wheels()
+
+
+def add_packages(draft: Setup, facts: Facts, earlier: Path) -> None:
+    """Keep only the wheels that work in ParaView, and lose none of the `earlier` ones for want of a network."""
+    for requirement in filter(can_be_fetched, REQUIREMENTS):
+        name, own = requirement.name, facts.versions.get(requirement.name)
+        if name in facts.missing:
+            say(f"Fetching {name} for Python {facts.python}")
+            wanted = f"{name}>={requirement.oldest}"
+        elif own and requirement.would_gain(own):
+            say(f"Fetching {name} for Python {facts.python}, as ParaView's own is {own}")
+            wanted = f"{name}>={requirement.oldest},>{own.partition('-')[0]}"
+        else:
+            continue
         trial = draft.plugin.with_name(name)
-        if fault := _fetch(name, facts["python"], trial):
-            if is_renewal:
+        if fault := pip.fetch(wanted, facts.python, trial):
+            if any(earlier.glob(f"{requirement.module}*")):
                 raise CommandError(f"pip could not fetch {name} ({fault}); the installation is left as it was.")
             complain(f"warning: pip could not fetch {name} ({fault}).")
-        elif name in modules and (fault := _fault_in_loading(modules[name], draft, trial)):
-            complain(f"warning: the {name} wheel does not load in this ParaView ({fault}); it needs one built with it.")
+            continue
+        (trial / FETCHED_MARK).write_text(f"{facts.extension_ending}\n")
+        if fault := _fault_in_loading(requirement, draft, trial):
+            outcome = f"its own {own} stays in use" if own else "it needs one built with it"
+            complain(f"warning: the {name} wheel does not load in this ParaView ({fault}); {outcome}.")
         else:
-            shutil.copytree(trial, packages, copy_function=os.replace, dirs_exist_ok=True)
+            shutil.copytree(trial, draft.plugin / folders.PACKAGES, copy_function=os.replace, dirs_exist_ok=True)
 
 
-def _fault_in_loading(module: str, draft: Setup, trial: Path) -> str | None:
+def _fault_in_loading(requirement: Requirement, draft: Setup, trial: Path) -> str | None:
     setup = replace(draft, packages=(*draft.packages, trial))
+    arguments = {"modules": [requirement.module], "may_fall_back": False}
     try:
         with listening("loading") as listener:
-            found: dict[str, str] = pvbatch.run_in_paraview(
-                setup, "installing.imports", listener, {"modules": [module]}
-            )[module]
+            found = pvbatch.run_in_paraview(setup, "installing.imports", listener, arguments)
     except pvbatch.CrashError as crash:
         return str(crash)
-    return found.get("fault")
-
-
-def _fetch(name: str, python: str, target: Path) -> str | None:
-    """Install one wheel for another Python, or return why not. Its dependencies would shadow ParaView's NumPy."""
-    pip = [sys.executable, "-m", "pip"] if find_spec("pip") else [shutil.which("pip3") or shutil.which("pip") or ""]
-    if not pip[0]:
-        return "there is no pip in this Python or on PATH"
-    wheel = ["--no-deps", "--only-binary=:all:", "--python-version", python, "--no-compile", "--no-user"]
-    command = [*pip, "install", "--quiet", *wheel, "--target", os.fspath(target), name]
-    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace")
-    if done.returncode == 0:
-        return None
-    errors = [line for line in done.stderr.splitlines() if line.startswith("ERROR")]
-    return (errors or done.stderr.splitlines() or ["no message"])[-1]
+    fault: str | None = found[requirement.module].get("fault")
+    return fault

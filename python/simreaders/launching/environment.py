@@ -41,9 +41,9 @@ class Setup:
 def choose_programs(given: str | None, record: Record | None) -> Path | None:
     if given:
         return programs.folder_at(given)
-    if record and any(Path(record.programs, name).exists() for name in programs.PROGRAMS):
+    if record and programs.holds_programs(Path(record.programs)):
         return Path(record.programs)
-    return programs.folder_on_path()
+    return programs.folder_on_path() or programs.newest_bundle()
 
 
 def find_setup(options: Namespace) -> Setup:

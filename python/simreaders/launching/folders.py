@@ -12,21 +12,24 @@ import json
 import os
 import shutil
 import tempfile
-from contextlib import suppress
 from dataclasses import asdict, dataclass
+from importlib.metadata import distribution
 from pathlib import Path
 
 import simreaders
+from simreaders import system
 from simreaders.proxies import plugin_xml
 from simreaders.tasks.protocol import CommandError
 
 PYTHON = "python"
 AUTOLOAD = "autoload"
 PACKAGES = "packages"
+AUTOLOADED_PLUGIN = Path(AUTOLOAD, "SimReaders.xml")
 
 _PACKAGE = Path(simreaders.__file__).resolve().parent
 _SHARED_IN_WHEEL = "share"
 _RECORD = "installed.json"
+_NOT_COPIED = shutil.ignore_patterns("__pycache__", _SHARED_IN_WHEEL)
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,7 @@ class Record:
 
 
 def install_folder(prefix: str | None) -> Path:
-    parent = Path(prefix).expanduser().absolute() if prefix else _xdg_folder("XDG_DATA_HOME", ".local/share")
+    parent = Path(prefix).expanduser().absolute() if prefix else system.data_folder()
     return _fit_for_search_path(parent / "simreaders")
 
 
@@ -56,6 +59,13 @@ def shared_folder(name: str) -> Path:
     """Return plugins or state_files, which a wheel keeps inside the package and a checkout beside it."""
     in_wheel = _PACKAGE / _SHARED_IN_WHEEL / name
     return in_wheel if in_wheel.is_dir() else _PACKAGE.parents[1] / name
+
+
+def licence() -> str:
+    in_checkout = _PACKAGE.parents[1] / "LICENSE"
+    if _PACKAGE.parent.name == PYTHON and in_checkout.is_file():
+        return in_checkout.read_text(encoding="utf-8")
+    return distribution(_PACKAGE.name).read_text("licenses/LICENSE") or ""
 
 
 def fingerprint() -> str:
@@ -67,43 +77,48 @@ def fingerprint() -> str:
     return digest.hexdigest()
 
 
+def copy_package_into(folder: Path) -> None:
+    shutil.copytree(_PACKAGE, folder / PYTHON / _PACKAGE.name, ignore=_NOT_COPIED)
+
+
 def copy_into(folder: Path) -> None:
     """Lay out a copy that needs neither this command nor its environment."""
-    ignored = shutil.ignore_patterns("__pycache__", _SHARED_IN_WHEEL)
-    shutil.copytree(_PACKAGE, folder / PYTHON / _PACKAGE.name, ignore=ignored)
+    copy_package_into(folder)
     for name in ("plugins", "state_files"):
-        shutil.copytree(shared_folder(name), folder / name, ignore=ignored)
+        shutil.copytree(shared_folder(name), folder / name, ignore=_NOT_COPIED)
     _write_autoload(folder)
 
 
 def linked_folder() -> Path:
     """Return a folder that serves this very package, for when it has not been installed."""
-    key = hashlib.sha256(os.fsencode(_PACKAGE) + plugin_xml().encode()).hexdigest()[:16]
+    key = hashlib.sha256(os.fsencode(_PACKAGE) + fingerprint().encode()).hexdigest()[:16]
     try:
-        return _link_into(_xdg_folder("XDG_CACHE_HOME", ".cache") / "simreaders" / key)
+        return _link_into(system.cache_folder() / key)
     except OSError:  # Containers and compute nodes often have a read-only home.
-        return _link_into(Path(tempfile.mkdtemp(prefix="simreaders-")))
+        return _link_into(Path(tempfile.mkdtemp(prefix="simreaders-"), key))
 
 
 def _link_into(folder: Path) -> Path:
-    (_fit_for_search_path(folder) / PYTHON).mkdir(parents=True, exist_ok=True)
-    with suppress(FileExistsError):
-        (folder / PYTHON / _PACKAGE.name).symlink_to(_PACKAGE, target_is_directory=True)
-    if not (folder / AUTOLOAD / "SimReaders.xml").exists():
-        _write_autoload(folder)
+    if _fit_for_search_path(folder).is_dir():
+        return folder
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    # The ranks of a job may all get here at once, so the folder appears whole or not at all.
+    with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
+        draft = Path(scratch, folder.name)
+        (draft / PYTHON).mkdir(parents=True)
+        system.link(_PACKAGE, draft / PYTHON / _PACKAGE.name)
+        _write_autoload(draft)
+        try:
+            draft.rename(folder)
+        except OSError:
+            if not folder.is_dir():
+                raise
     return folder
 
 
 def _write_autoload(folder: Path) -> None:
-    (folder / AUTOLOAD).mkdir(exist_ok=True)
-    draft = folder / f"plugin-{os.urandom(8).hex()}"  # The ranks of a job may all get here at once.
-    draft.write_text(plugin_xml(), encoding="utf-8")
-    draft.replace(folder / AUTOLOAD / "SimReaders.xml")
-
-
-def _xdg_folder(variable: str, default: str) -> Path:
-    given = Path(os.environ.get(variable, ""))
-    return given if given.is_absolute() else Path.home() / default
+    (folder / AUTOLOAD).mkdir()
+    (folder / AUTOLOADED_PLUGIN).write_text(plugin_xml(), encoding="utf-8")
 
 
 def _fit_for_search_path(folder: Path) -> Path:

@@ -8,6 +8,7 @@ import subprocess
 import tempfile
 from argparse import Namespace
 from collections import deque
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,7 @@ from simreaders.terminal import listening
 
 _SCRIPTS = Path(__file__).with_name("in_pvbatch")
 _PVBATCH_OPTIONS = ("--disable-registry", "--force-offscreen-rendering")
+_NO_AUTOLOAD = {"SIMREADERS_AUTOLOAD": "0"}  # What an installation has registered must not mix with the setup.
 # Open MPI 4 and 5 would refuse more ranks than cores, and the root user of a container.
 _MPI_DEFAULTS = {
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
@@ -39,18 +41,32 @@ class CrashError(CommandError):
         super().__init__(f"{command[0]} stopped with status {status} ({' '.join(telling)[-400:]}).")
 
 
-def probe(folder: Path | None, environment: dict[str, str]) -> dict[str, Any]:
-    """Ask a ParaView, without the plugin, for its versions and the packages that it lacks."""
+@dataclass(frozen=True)
+class Facts:
+    """What in_pvbatch/probe.py says of a ParaView."""
+
+    paraview: str
+    python: str
+    python_home: str
+    extension_ending: str
+    user_site: str | None  # None if this Python ignores the user's site folder.
+    missing: list[str]
+    versions: dict[str, str]  # By distribution, for those that load.
+
+
+def probe(folder: Path | None, environment: dict[str, str]) -> Facts:
+    """Ask a ParaView, without the plugin, about itself and its packages."""
     with tempfile.TemporaryDirectory(prefix="simreaders-") as scratch:
         answer = Path(scratch, "answer.json")
         script = [os.fspath(_SCRIPTS / "probe.py"), os.fspath(answer)]
         command = [programs.program(folder, "pvbatch"), *_PVBATCH_OPTIONS, "--no-mpi", *script]
         done = subprocess.run(
-            command, env=environment, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace"
-        )
+            command, env=environment | _NO_AUTOLOAD,
+            stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace",
+        )  # fmt: skip
         if not answer.exists():
             raise CrashError(command, done.returncode, (done.stdout + done.stderr).splitlines())
-        return dict(json.loads(answer.read_text()))
+        return Facts(**json.loads(answer.read_text()))
 
 
 def run_anywhere(options: Namespace, task: str, activity: str, **arguments: Any) -> Any:
@@ -85,7 +101,7 @@ def run_in_paraview(
 ) -> Any:
     """The task travels as JSON to a fixed script, so no name from a file or a user ever becomes code."""
     pvbatch = [programs.program(setup.programs, "pvbatch"), *_PVBATCH_OPTIONS]
-    environment = setup.environment | ({"DISPLAY": display} if display else {})
+    environment = setup.environment | _NO_AUTOLOAD | ({"DISPLAY": display} if display else {})
     if ranks > 1:
         command = [programs.mpi_launcher(setup.programs), "-n", str(ranks), *pvbatch]
         environment = _MPI_DEFAULTS | environment

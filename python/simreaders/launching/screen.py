@@ -8,11 +8,12 @@ import subprocess
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from simreaders import system
 from simreaders.tasks.protocol import CommandError
 
 
 def can_make_screen() -> bool:
-    return shutil.which("Xvfb") is not None
+    return system.renders_through_x() and shutil.which("Xvfb") is not None
 
 
 @contextmanager

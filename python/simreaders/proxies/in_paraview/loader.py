@@ -6,23 +6,21 @@ package, and runs on Python 3.9 too.
 
 from __future__ import annotations
 
-import platform
 import sys
 from importlib import import_module
+from importlib.machinery import EXTENSION_SUFFIXES
 from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-FETCHED_MARK = "fetched-for.txt"
 PORTS: dict[str, tuple[int, int]] = {}  # Each class's numbers of inputs and outputs; the XML fills it.
 
 
 def add_paths(root: Path) -> None:
     """Put the package in a folder on the path, and the packages beside it unless they are for another Python."""
-    mark = root / "packages" / FETCHED_MARK
-    interpreter = f"{sys.version_info.major}.{sys.version_info.minor} {sys.platform} {platform.machine().lower()}"
-    fits = not mark.is_file() or mark.read_text().strip() == interpreter
+    mark = root / "packages" / "fetched-for.txt"
+    fits = not mark.is_file() or mark.read_text().strip() in EXTENSION_SUFFIXES
     for folder in [root / "python", root / "packages"] if fits else [root / "python"]:
         if folder.is_dir() and str(folder) not in sys.path:
             sys.path.append(str(folder))
@@ -32,7 +30,7 @@ def start_cue(cue: Any) -> None:
     """ParaView calls this and the next two, as it does in the script of any animation cue."""
     try:
         if sys.version_info < (3, 10):  # noqa: UP036
-            raise RuntimeError(f"it needs Python 3.10 or later, and this ParaView has {platform.python_version()}")
+            raise RuntimeError(f"it needs Python 3.10 or later, and this ParaView has {sys.version.split()[0]}")
         if "simreaders" not in sys.modules and find_spec("simreaders") is None:
             _look_beside_plugin()
         for name in PORTS:
