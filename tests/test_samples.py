@@ -1,21 +1,51 @@
-"""The shared sample data sets, where a folder `shared` lies beside the checkout."""
+"""The shared sample data sets, where a folder `shared` lies beside the checkout: whole, and in three pieces."""
 
+import json
+import os
 import subprocess
+import sys
 
 import pytest
 
-from support.paraview import ROOT, both_pythons, python_and_environment
+from support.paraview import DEBIAN_PYTHON, ROOT, environment
 
 SHARED = ROOT.parent / "shared"
+KITWARE_PYTHON = ROOT / ".venv/kitware/bin/python"
+WANTED = sorted({case.parents[1].name for case in SHARED.glob("wanted/*/*/expected.json")})
 
 pytestmark = pytest.mark.skipif(not SHARED.is_dir(), reason="the sample data sets are not beside this checkout")
 
 
-@pytest.mark.parametrize("pieces", [1, 3])
-@both_pythons
+@pytest.fixture(params=["wheel", "paraview", "kitware"])
+def faults_in(request):
+    """A function that gives the faults in a folder of cases, under one set of packages."""
+    if request.param == "kitware" and sys.version_info >= (3, 12) and not KITWARE_PYTHON.exists():
+        pytest.skip("the packages of Kitware's binaries have wheels only up to Python 3.11")
+    python, env = {
+        "wheel": (sys.executable, None),
+        "paraview": (DEBIAN_PYTHON, environment()),
+        "kitware": (KITWARE_PYTHON, os.environ | {"PYTHONPATH": str(ROOT / "python")}),
+    }[request.param]
+
+    def check(folder):
+        command = [python, ROOT / "tests/support/samples.py", SHARED / "check_samples.py", folder]
+        done = subprocess.run(command, env=env, capture_output=True, text=True)
+        assert done.returncode == 0, done.stdout + done.stderr
+        cases = json.loads(done.stdout)
+        assert cases
+        return "".join(f"{name}, {fault}\n" for name, faults in cases.items() for fault in faults)
+
+    return check
+
+
 @pytest.mark.parametrize("folder", ["wdata", "h5part", "openpmd", "gdf", "openfoam"])
-def test_samples(folder, in_paraview, pieces):
-    python, env = python_and_environment(in_paraview)
-    command = [python, SHARED / "check_samples.py", f"--pieces={pieces}", SHARED / "samples" / folder]
-    done = subprocess.run(command, env=env, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout + done.stderr
+def test_samples(faults_in, folder):
+    faults = faults_in(SHARED / "samples" / folder)
+    assert not faults, faults
+
+
+@pytest.mark.parametrize("folder", WANTED)
+def test_wanted(faults_in, folder):
+    """These cases describe what is still to be built, so a wrong value there is expected."""
+    if faults := faults_in(SHARED / "wanted" / folder):
+        pytest.xfail(faults)

@@ -1,17 +1,20 @@
-"""From `pip install` to a picture, outside the checkout. These fetch packages, so they share their environments."""
+"""From `pip install` to a picture, outside the checkout. These fetch packages."""
 
 import json
 import os
+import re
 import shlex
 import shutil
 import sys
 from pathlib import Path
+from zipfile import ZipFile
 
 import pytest
 
 from simreaders.formats import FORMATS
 from support import openpmd, wdata
-from support.cli import ODD_NAME, User, coloured, copy_of_project, pixels
+from support.cli import ODD_NAME, coloured, copy_of_project, pixels
+from support.installing import Householder, write_program, write_wheel
 from support.paraview import ROOT
 
 REPORT = """
@@ -24,19 +27,28 @@ with open("report.json", "w") as file:
 """
 
 
+@pytest.fixture
+def user(tmp_path):
+    return Householder(tmp_path)
+
+
 def new_environment(folder, requirement):
-    builder = User(folder)
+    builder = Householder(folder)
     builder.shell(sys.executable, "-m", "venv", "--without-pip", "env")
     builder.shell(
-        sys.executable, "-m", "pip", "--python", "env/bin/python", "install", "-q", "--no-compile", "pip", requirement
+        sys.executable, "-m", "pip", "--python", "env/bin/python", "install", "-q", "--no-compile", requirement
     )
     return (folder / "env" / "bin" / "simreaders",)
 
 
-@pytest.fixture(scope="module")
-def from_wheel(tmp_path_factory):
+@pytest.fixture
+def from_wheel(tmp_path_factory, monkeypatch):
+    """The command in an environment without pip, which it therefore takes from PATH."""
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     folder = tmp_path_factory.mktemp("wheel")
-    User(folder).shell(sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", copy_of_project(folder / "source"))
+    Householder(folder).shell(
+        sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", copy_of_project(folder / "source")
+    )
     shutil.rmtree(folder / "source")
     return new_environment(folder, *folder.glob("*.whl"))
 
@@ -56,8 +68,8 @@ def test_git_url_works_without_installing(tmp_path):
     source = copy_of_project(tmp_path / "source")
     git = ["git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@localhost"]
     for step in (["init"], ["add", "."], ["commit", "-m", "All"]):
-        User(tmp_path).shell(*git, *step)
-    user = User(tmp_path, new_environment(tmp_path, f"git+{source.as_uri()}"))
+        Householder(tmp_path).shell(*git, *step)
+    user = Householder(tmp_path, new_environment(tmp_path, f"git+{source.as_uri()}"))
     shutil.rmtree(source)
     assert_renders(user)
     found = report(user, *user.command, "run", "pvbatch", "report.py", "--flag", "a b")
@@ -69,10 +81,12 @@ def test_git_url_works_without_installing(tmp_path):
 
 
 def test_install_use_renew_and_uninstall(from_wheel, tmp_path):
-    user = User(tmp_path / ODD_NAME, from_wheel)
+    user = Householder(tmp_path / ODD_NAME, from_wheel)
     user.home.mkdir()
     folder = user.home / "data" / "simreaders"
-    said = user("install", "--paraview", shutil.which("pvpython")).stdout
+    done = user("install", "--paraview", shutil.which("pvpython"))
+    said = done.stdout
+    assert "in BP reads with the right values" in said and "settings cannot hold a folder" in done.stderr
     assert said.count(" works\n") == len(FORMATS) and "simreaders run paraview" in said
     fetched = {path.name.split("-")[0] for path in (folder / "packages").glob("*.dist-info")}
     assert fetched == {"adios2", "openpmd_api"}
@@ -92,31 +106,34 @@ def test_install_use_renew_and_uninstall(from_wheel, tmp_path):
     failed = user.shell("sh", "-c", f'{settings}; "$0" install', *from_wheel, status=1, **offline)
     assert "left as it was" in failed.stderr and (folder / "packages" / "adios2").is_dir()
 
+    user("bundle", "all.zip")
+    with ZipFile(user.home / "all.zip") as archive:
+        assert archive.read("SimReaders/LICENSE") == (ROOT / "LICENSE").read_bytes()
+        assert archive.read("SimReaders/SimReaders.py") == (ROOT / "plugins/SimReaders.py").read_bytes()
+
     user("uninstall")
-    assert not list(folder.parent.iterdir())
+    assert not list(folder.parent.iterdir()) and not (user.home / ".local").exists()
 
 
-def test_doctor_says_how_to_mend(from_wheel, tmp_path):
-    user = User(tmp_path, from_wheel)
-    user("install", "--prefix", "site", "--no-dependencies")
-    assert not (tmp_path / "data").exists()
+def test_doctor_says_how_to_mend(user, tmp_path):
+    user("install", "--prefix", "site", "--no-dependencies", "--no-autoload")
+    assert not any((tmp_path / name).exists() for name in ("data", ".local", ".config"))
     said = user("doctor", status=1, SIMREADERS_PREFIX=tmp_path / "site").stdout
     assert f"Plugin in {tmp_path}/site/simreaders" in said and "adios2 is missing: run `simreaders install`" in said
+    assert "in BP fails: a package is missing" in said and "Auto-loading is off in the GUI" in said
 
 
-def test_wheel_that_does_not_load_is_not_kept(user, tmp_path):
-    wheels = tmp_path / "wheels"
-    for name, code in {"adios2": "raise ValueError('it clashes')", "openpmd_api": "__version__ = '9'"}.items():
-        information = wheels / name / f"{name}-9.dist-info"
-        information.mkdir(parents=True)
-        (information.parent / f"{name}.py").write_text(code)
-        (information / "METADATA").write_text(
-            f"Metadata-Version: 2.1\nName: {name}\nVersion: 9\nRequires-Dist: numpy\n"
-        )
-        (information / "WHEEL").write_text("Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n")
-        (information / "RECORD").touch()
-        Path(shutil.make_archive(wheels / name, "zip", wheels / name)).rename(wheels / f"{name}-9-py3-none-any.whl")
-    done = user("install", status=1, PIP_NO_INDEX=1, PIP_FIND_LINKS=wheels, PIP_CONFIG_FILE=os.devnull)
+def test_old_package_is_replaced_but_a_wheel_that_does_not_load_is_not_kept(user, tmp_path):
+    """This ParaView has an old openpmd-api of its own, ahead of all that is on PYTHONPATH."""
+    (tmp_path / "own").mkdir()
+    (tmp_path / "own/openpmd_api.py").write_text("__version__ = '0.15.2'")
+    starter = f'#!/bin/sh\nPYTHONPATH={tmp_path}/own:$PYTHONPATH exec {shutil.which("pvbatch")} "$@"'
+    write_program(tmp_path / "bundle/bin/pvbatch", starter)
+    write_wheel(tmp_path / "wheels", "adios2", "raise ValueError('it clashes')")
+    offline = write_wheel(tmp_path / "wheels", "openpmd_api", "__version__ = '9'")
+    done = user("install", "--paraview", "bundle", status=1, **offline)
+    assert "as ParaView's own is 0.15.2" in done.stdout and re.search("openpmd-api +9 ", done.stdout)
+    assert "in BP fails" in done.stdout  # It imports, but reads nothing.
     assert "the adios2 wheel does not load in this ParaView (it clashes)" in done.stderr
     assert [path.name for path in (tmp_path / "data/simreaders/packages").glob("*.py")] == ["openpmd_api.py"]
 

@@ -43,6 +43,7 @@ def environment(with_package=True):
     paths = [ROOT / "python"] * with_package + [ROOT / ".venv" / "paraview-packages"]
     return os.environ | {
         "PYTHONPATH": os.pathsep.join(map(str, paths)),
+        "SIMREADERS_AUTOLOAD": "0",  # Whoever runs the tests may have installed another version.
         "OMPI_ALLOW_RUN_AS_ROOT": "1",
         "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
         "OMPI_MCA_btl": "^tcp",  # The ranks share one machine.

@@ -50,7 +50,7 @@ def entry_for(plugin: Path) -> str:
 def loads(file: Path, key: str, plugin: Path) -> bool:
     line = _list_in(_read(file), key)
     entries = _ENTRY.findall(line[0]) if line else []
-    return any(_names(entry, plugin) and r"auto_load=\"1\"" in entry for entry in entries)
+    return any(_file_in(entry) == plugin and r"auto_load=\"1\"" in entry for entry in entries)
 
 
 def put(file: Path, key: str, entry: str) -> str:
@@ -73,7 +73,9 @@ def put(file: Path, key: str, entry: str) -> str:
 def remove(file: Path, plugin: Path, earlier_entry: str = "") -> bool:
     """Take a plugin file out of all lists, and with it what only it needed. Return whether it was there."""
     text = _read(file)
-    changed = _ENTRY.sub(lambda entry: earlier_entry if _names(entry[0], plugin) else entry[0], text)
+    if not _file_in(earlier_entry).is_file():
+        earlier_entry = ""
+    changed = _ENTRY.sub(lambda entry: earlier_entry if _file_in(entry[0]) == plugin else entry[0], text)
     if changed == text:
         return False
     changed = re.sub(rf"\r?\n[^\r\n=]+={re.escape(_START + _END)}", "", changed)
@@ -85,12 +87,12 @@ def remove(file: Path, plugin: Path, earlier_entry: str = "") -> bool:
     return True
 
 
-def _names(entry: str, plugin: Path) -> bool:
+def _file_in(entry: str) -> Path:
     """ParaView writes the list again as it closes, with UTF-8 or Qt's escapes for what is not ASCII."""
     found = re.search(r'filename=\\"(.*?)\\"', entry)
     name = re.sub(r"\\x([0-9a-f]{1,4})|\\(.)", lambda it: it[2] or chr(int(it[1], 16)), found[1] if found else "")
     name = name.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-    return Path(re.sub(r"&#([0-9]{1,7});", lambda letter: chr(int(letter[1])), name)) == plugin
+    return Path(re.sub(r"&#([0-9]{1,7});", lambda letter: chr(int(letter[1])), name))
 
 
 def _list_in(text: str, key: str) -> re.Match[str] | None:
