@@ -38,7 +38,7 @@ def test_every_program_has_the_readers_and_no_other_python_notices(tmp_path, dis
     assert str(settings) in said and str(path_file) in said
     assert user.bare(DEBIAN_PYTHON, "-c", IMPORTS).stdout == imports_before
 
-    mpi = {name: value for name, value in environment().items() if name.startswith("OMPI") or name == "PATH"}
+    mpi = {name: value for name, value in environment().items() if name.startswith("OMPI")}
     for command, env in (
         ([*command_for("pvbatch", 2), "read.py"], mpi),
         (["paraview", "--script=read.py", "--exit"], {"DISPLAY": display}),

@@ -38,8 +38,8 @@ class Householder(User):
         return {name: value for name, value in super().env.items() if name not in others} | {"HOME": str(self.home)}
 
     def bare(self, *command, status=0, **env):
-        """Start a program as an icon would, with next to nothing in its environment."""
-        settings = [f"{name}={value}" for name, value in (env | {"HOME": self.home}).items()]
+        """Start a program as an icon would, with next to nothing in its environment. Open MPI needs a PATH."""
+        settings = [f"{name}={value}" for name, value in (env | {"HOME": self.home, "PATH": "/usr/bin"}).items()]
         return self.shell("env", "-i", *settings, shutil.which(command[0]), *command[1:], status=status)
 
 
