@@ -5,7 +5,8 @@ import pytest
 import simreaders
 from support import openpmd as pmd
 from support.openpmd import by_hand, put, single, store, store_constant
-from support.outputs import array_names, blocks, points, unit, update, values
+from support.outputs import array_names, attribute, blocks, points, unit, update, values
+from support.particles import beam, write_run
 
 MASS, LIGHT = 9.1093837e-31, 299792458.0
 
@@ -120,3 +121,75 @@ def test_a_record_that_was_never_written_shows_no_stale_memory(tmp_path):
         put(step, "particles/e/position/x", np.arange(1.0, 500))
         step.create_dataset("particles/e/weighting", (499,), float, chunks=(50,), fill_time="never")
     assert not values(read(tmp_path / "a.h5")["e"], "weighting").any()
+
+
+def test_normalized_momentum_is_that_of_one_real_particle(tmp_path):
+    for weighted in (False, True):
+        path = write_run(tmp_path, {"e": beam}, steps=1, shuffled=False, macro_weighted=weighted)
+        assert "normalizedMomentum" not in array_names(read(path)["e"])
+        found = read(path, ParticleArrays=["normalizedMomentum", "position"])["e"]
+        np.testing.assert_allclose(values(found, "normalizedMomentum"), beam(0)["u"])
+        np.testing.assert_allclose(values(found, "position"), beam(0)["place"])
+
+
+def test_a_coordinate_named_t_takes_the_free_axis(tmp_path, messages):
+    with by_hand(tmp_path / "a.h5") as step:
+        for species, labels in (("a", "xyt"), ("b", "xyzt")):
+            for index, label in enumerate(labels):
+                put(step, f"particles/{species}/position/{label}", [index + 1.0, -index])
+            put(step, f"particles/{species}/positionOffset/t", value=5.0, shape=[2], unitSI=2.0)
+    output = simreaders.read(tmp_path / "a.h5", Species=["a"], ParticleFilter="position_t > 9")
+    assert points(blocks(output)["a"]).tolist() == [[1, 2, 13]]
+    assert attribute(output, "AxisNames") == ["x", "y", "t"]
+    full = read(tmp_path / "a.h5")["b"]
+    assert (points(full)[:, 2].tolist(), values(full, "position_t").tolist()) == ([3, -2], [14, 7])
+    assert not messages()
+
+
+def test_the_momentum_offset_is_added(tmp_path):
+    with by_hand(tmp_path / "a.h5") as step:
+        put(step, "particles/e", speciesType="electron")
+        put(step, "particles/e/position/x", [1.0, 2.0])
+        put(step, "particles/e/momentum/x", [0.5, -1.0], unitSI=MASS * LIGHT)
+        put(step, "particles/e/momentumOffset/x", [3.0, 2.0], unitSI=0.5 * MASS * LIGHT)
+        put(step, "particles/e/momentumOffset/z", value=1.0, shape=[2], unitSI=2 * MASS * LIGHT)
+    found = read(tmp_path / "a.h5", ParticleArrays=["momentum", "momentumOffset", "gamma"])["e"]
+    assert array_names(found) == {"momentum", "gamma"}
+    np.testing.assert_allclose(values(found, "momentum") / (MASS * LIGHT), [[2, 0, 2], [0, 0, 2]], atol=1e-15)
+    np.testing.assert_allclose(values(found, "gamma"), [3, 5**0.5])
+    stored = values(read(tmp_path / "a.h5", StoredUnits=1)["e"], "momentum")
+    np.testing.assert_allclose(stored[:, 0], [2, 0], atol=1e-15)
+
+
+def test_a_species_without_coordinates_is_left_out_unless_arrays_take_the_axes(tmp_path, messages):
+    with by_hand(tmp_path / "a.h5") as step:
+        for axis in "xyz":
+            put(step, f"particles/placed/position/{axis}", [1.0])
+            put(step, f"particles/bunch/positionOffset/{axis}", value=0.0, shape=[2])
+            put(step, f"particles/bunch/momentum/{axis}", [3.0, ord(axis)])
+        put(step, "particles/bunch/position/y", value=0.0, shape=[2])
+    assert read(tmp_path / "a.h5")["bunch"] is None
+    assert "the species bunch has no position stored" in messages()
+    found = read(tmp_path / "a.h5", XArray="momentum_z", YArray="momentum_x")["bunch"]
+    assert points(found).tolist() == [[3, 3, 0], [ord("z"), ord("x"), 0]]
+
+
+@pytest.mark.parametrize(("mesh_labels", "is_told"), [(None, True), ("zyx", True), ("zx", False)])
+def test_a_missing_axis_is_told_unless_the_run_has_none(tmp_path, messages, mesh_labels, is_told):
+    with single(tmp_path / "a.json") as step:
+        for axis in "xz":
+            store(step.particles["e"]["position"][axis], np.array([1.0, 2.0]))
+        if mesh_labels:
+            pmd.mesh(step, "rho", pmd.linear, mesh_labels)
+    assert points(read(tmp_path / "a.json")["e"]).tolist() == [[1, 0, 1], [2, 0, 2]]
+    assert ("position of e has no y component" in messages()) == is_told
+
+
+def test_energies_from_an_incomplete_momentum_are_told(tmp_path, messages):
+    with by_hand(tmp_path / "a.h5") as step:
+        for name in ("position/x", "position/y", "position/z", "momentum/z", "mass"):
+            put(step, f"particles/e/{name}", [1.0, 2.0])
+    read(tmp_path / "a.h5", ParticleArrays=["mass"], ParticleFilter="momentum_z > 1")
+    assert not messages()
+    read(tmp_path / "a.h5", ParticleArrays=["mass"], ParticleFilter="gamma > 0")
+    assert "momentum of e has no x or y component, so 0 stands in; kineticEnergy and gamma may" in messages()

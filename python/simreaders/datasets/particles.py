@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
-from vtkmodules.vtkCommonCore import vtkIdTypeArray
+from vtkmodules.vtkCommonCore import vtkDataArray, vtkIdTypeArray
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData
 
 from simreaders.datasets.arrays import attach, attach_attributes, points_of, to_vtk
 from simreaders.datasets.loading import Loader
+from simreaders.datasets.trees import leaves_of
 from simreaders.model.blocks import POSITIONS, Particles
 from simreaders.model.particles import GLOBAL_IDS, SPECIES_INDEX, Constants
 from simreaders.model.pieces import share_of
@@ -67,6 +68,13 @@ def attach_species(output: Any, species: Mapping[str, Constants], is_merged: boo
         attach_attributes(output, {_SPECIES_NAMES: list(species)})
     if is_special:
         attach_attributes(output, {_SPECIES_CONSTANTS: np.array(list(map(astuple, species.values())), float)})
+
+
+def label_points(output: Any, unit: str) -> None:
+    """Leave the unit of length on the points, where the filters find it."""
+    for leaf in leaves_of(output):
+        if unit and leaf.GetPoints():
+            vtkDataArray.UNITS_LABEL().Set(leaf.GetPoints().GetData().GetInformation(), unit)
 
 
 def attached_species(data: Any) -> dict[str, Constants]:

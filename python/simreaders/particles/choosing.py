@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Hashable, Mapping
 from contextlib import AbstractContextManager
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +24,7 @@ from simreaders.model.properties.particles import (
 )
 from simreaders.particles import selection
 from simreaders.particles.condition import ConditionError, parse
-from simreaders.particles.identity import KeySet, are_unique, read_keys
+from simreaders.particles.identity import KeySet, read_keys
 from simreaders.particles.species import Rows, Species
 
 # Gives all species of another step, ticked or not.
@@ -44,7 +45,7 @@ class Choice:
         self._fraction = request.setting(PARTICLE_FRACTION)
         self._stride = request.setting(PARTICLE_STRIDE)
         self.followed_step = followed_step(request)
-        self._followed: dict[str, KeySet] = {}
+        self._followed: dict[str, Array] = {}
         self._step: Hashable = None
         self._found: dict[tuple[str, range], Array] = {}
 
@@ -53,27 +54,29 @@ class Choice:
             self._step, self._found = step, {}
 
     def candidates(self, species: Species) -> range:
-        """Return the rows that the pieces share out. Followed particles are in other rows at each step."""
-        return range(0, species.count, 1 if self.followed_step else self._stride)
+        """Return what the pieces share out: rows, or places in the list of followed ids. Call `follow` first.
+
+        A followed particle thus stays on one rank, which ParaView needs for pathlines and plots over time.
+        """
+        if self.followed_step and species.count:
+            return range(len(self._followed[species.name]))
+        return range(0, species.count, self._stride)
 
     def chooser(self, path: Path, species: Species) -> Callable[[range], Rows]:
-        """Return what picks the chosen rows out of some candidates. Call `follow` first."""
-        if not species.count:
-            return lambda rows: rows
-        if not self.followed_step:
-            find = self._finder(path, species)
-        elif keys := self._followed.get(species.name):
-            find = _finder_by(species, [selection.among(species, keys)], [])
-        else:
-            find = _none
+        """Return what gives the chosen rows for some of the candidates."""
+
+        def find_followed(places: range) -> Array:
+            keys = KeySet(self._followed[species.name][places.start : places.stop : places.step])
+            return selection.chosen_rows(species, [selection.among(species, keys)], range(species.count))
+
+        find = find_followed if self.followed_step else self._finder(path, species) if species.count else None
         if find is None:
             return lambda rows: rows
 
-        def choose(rows: range) -> Rows:
-            if (species.name, rows) not in self._found:
-                self._found[species.name, rows] = find(rows)
-            found = self._found[species.name, rows]
-            return rows if len(found) == len(rows) else found
+        def choose(candidates: range) -> Rows:
+            if (species.name, candidates) not in self._found:
+                self._found[species.name, candidates] = find(candidates)
+            return self._found[species.name, candidates]
 
         return choose
 
@@ -83,7 +86,7 @@ class Choice:
         if self.followed_step and new:
             with visit(self.followed_step) as there:
                 for name in new:
-                    self._followed[name] = KeySet(self._chosen_keys(self.followed_step, name, there.get(name)))
+                    self._followed[name] = self._chosen_keys(self.followed_step, name, there.get(name))
 
     def _chosen_keys(self, step: Step, name: str, species: Species | None) -> Array:
         nobody = np.empty(0, np.uint64)
@@ -95,9 +98,10 @@ class Choice:
         find = self._finder(step.path, species)
         rows = find(candidates) if find else candidates
         keys = read_keys(species, rows) if len(rows) else nobody
-        if not are_unique(keys):
+        distinct = np.unique(keys)
+        if len(distinct) < len(keys):
             feedback.warn(step.path, f"ids repeat in {name}, so all particles with a chosen id are followed")
-        return keys
+        return distinct
 
     def _finder(self, path: Path, species: Species) -> Callable[[range], Array] | None:
         """Return None if all rows pass."""
@@ -118,7 +122,7 @@ class Choice:
                     path, f"{species.name} has no ids, so ParticleFraction goes by row and may keep others at each step"
                 )
             tests.append(selection.thinned(species, self._fraction))
-        return _finder_by(species, tests, skipped) if tests else None
+        return partial(selection.chosen_rows, species, tests, skipped=skipped) if tests else None
 
 
 def followed_step(request: Request) -> Step | None:
@@ -129,10 +133,6 @@ def followed_step(request: Request) -> Step | None:
         raise ReadError(request.step.path, f"FollowStep is {index}, but the steps are 0 to {count - 1}")
     step: Step = request.steps[index]
     return step
-
-
-def _finder_by(species: Species, tests: list[selection.Test], skipped: list[range]) -> Callable[[range], Array]:
-    return lambda rows: selection.chosen_rows(species, tests, rows, skipped)
 
 
 def _none(rows: range) -> Array:

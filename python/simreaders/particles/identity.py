@@ -114,9 +114,6 @@ class KeySet:
         self._table = np.zeros(2**bits, bool)
         self._table[self._slots(keys)] = True
 
-    def __len__(self) -> int:
-        return len(self._keys)
-
     def _slots(self, keys: Array) -> Array:
         return np.asarray((keys * _GOLDEN) >> self._unused_bits).view(np.int64)
 

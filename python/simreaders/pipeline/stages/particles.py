@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 from simreaders import feedback
-from simreaders.datasets.particles import attach_species
+from simreaders.datasets.particles import attach_species, label_points
 from simreaders.errors import ReadError, blame
 from simreaders.model.axes import AxisLabels
 from simreaders.model.blocks import Contents
@@ -33,6 +33,7 @@ class ParticleStage(Stage):
         self._numbering = Numbering()
         self._choices: dict[Hashable, Choice] = {}  # The latest alone.
         self._constants: dict[str, Constants] = {}  # Of all species in their order, from `prepare` for `finish`.
+        self._length_unit = ""  # Likewise.
 
     def lists(self) -> dict[str, list[Item]]:
         """A format that lists the coordinates itself has them among its arrays already."""
@@ -70,12 +71,15 @@ class ParticleStage(Stage):
             # The name tells the cache when other species are ticked.
             blocks = {"+".join(blocks): merged(path, blocks, {name: order.index(name) for name in blocks}, ticked)}
         self._constants = dict.fromkeys(order, Constants()) | {each.name: each.stored.constants for each in shown}
+        self._length_unit = max((each.length_unit for each in shown), default="")
         filled = [placed[each.name] for each in shown if each.count]
         return replace(contents, blocks=blocks, axes=_labels(filled or list(placed.values())) or contents.axes)
 
     def finish(self, output: Any, contents: Contents, request: Request) -> Any:
         if request.port == PARTICLES:
             attach_species(output, self._constants, is_merged=request.setting(MERGE_SPECIES))
+            if not contents.axes:
+                label_points(output, self._length_unit)
         return output
 
     def _species(self, contents: Contents) -> dict[str, Species]:

@@ -88,10 +88,7 @@ class Species:
 
     def _quantities(self, arrays: Arrays) -> tuple[dict[str, Quantity], dict[str, Quantity]]:
         """Return the arrays that are ticked at first, and those that are not."""
-        ticked, unticked = arrays.stored(), arrays.derived()
-        on_axes = {f"position_{label}" for label in arrays.axis_labels()}
-        for name, quantity in arrays.other_coordinates().items():
-            (unticked if name in on_axes else ticked)[name] = quantity
+        ticked, unticked = arrays.stored() | arrays.other_coordinates(), arrays.derived()
         if self._is_placed:
             unticked["position"] = arrays.position()
         return ticked, {name: quantity for name, quantity in unticked.items() if name not in ticked}

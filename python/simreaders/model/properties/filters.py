@@ -1,0 +1,58 @@
+"""The panels of the two filters."""
+
+from dataclasses import dataclass
+
+from simreaders.model.properties.declaration import AUTOMATIC, Property
+from simreaders.model.properties.particles import COORDINATES, NONE
+
+
+@dataclass(frozen=True)
+class FilterPanel:
+    name: str  # Of the class and of the proxy.
+    summary: str
+    properties: tuple[Property, ...]
+
+
+def _array(name: str, tooltip: str, default: str = AUTOMATIC) -> Property:
+    return Property(name, tooltip, default, choices=(AUTOMATIC, NONE), choices_from=COORDINATES)
+
+
+WEIGHT_ARRAY = _array(
+    "WeightArray", "What each particle counts for. Automatic takes weighting, weight, nParticle or the size of q."
+)
+BINNED_ARRAYS = tuple(
+    _array(
+        f"{axis}Array",
+        f"The scalar or component along {axis.lower()}. Automatic takes the {nth} axis along which the points extend.",
+        NONE if axis == "Z" else AUTOMATIC,
+    )
+    for axis, nth in zip("XYZ", ("first", "second", "third"), strict=True)
+)
+BINS = Property("Bins", "The number of bins along x, y and z.", (100, 100, 100))
+USE_FIXED_RANGE = Property("UseFixedRange", "Keep the same bins at every step, and ignore what lies outside.", False)
+FIXED_RANGE = Property(
+    "FixedRange",
+    "The first and last bin edge along x, y and z. An axis whose two values are equal follows the data.",
+    (0.0,) * 6,
+    shown_if=USE_FIXED_RANGE.name,
+)
+NORMALIZE_BINS = Property(
+    "NormalizeAxes", "Fit each axis to a unit length, so that arrays of very different sizes give a square.", False
+)
+REST_ENERGY = Property(
+    "RestEnergy",
+    "m c^2 of one real particle in MeV, for files that give no mass. 0 leaves it to the file.",
+    0.0,
+    minimum=0,
+)
+
+HISTOGRAM = FilterPanel(
+    "SimParticleHistogram",
+    "Bin particles over one to three arrays, by their weights.",
+    (*BINNED_ARRAYS, WEIGHT_ARRAY, BINS, USE_FIXED_RANGE, FIXED_RANGE, NORMALIZE_BINS),
+)
+BEAM_STATISTICS = FilterPanel(
+    "SimBeamStatistics",
+    "Tabulate the charge, sizes, energy spread, emittances and Twiss parameters of each species.",
+    (WEIGHT_ARRAY, REST_ENERGY),
+)

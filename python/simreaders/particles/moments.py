@@ -1,0 +1,32 @@
+"""Weighted means and covariances that can be added up over runs of rows and over ranks without losing digits."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from simreaders.indexing import Array
+
+
+@dataclass(frozen=True)
+class Moments:
+    weight: float
+    means: Array  # (variables,)
+    products: Array  # (variables, variables): the weighted sums of the products of deviations from the means.
+
+    @staticmethod
+    def of(table: Array, weights: Array) -> Moments:
+        """Measure a table with a row for each variable. A variable that is NaN spoils no other."""
+        weight = float(weights.sum())
+        means = table @ weights / weight if weight else np.zeros(len(table))
+        deviations = table - means[:, None]
+        return Moments(weight, means, (deviations * weights) @ deviations.T)
+
+    def __add__(self, other: Moments) -> Moments:
+        if not self.weight or not other.weight:
+            return self if self.weight else other
+        weight = self.weight + other.weight
+        gap, share = other.means - self.means, other.weight / weight
+        products = self.products + other.products + np.outer(gap, gap) * self.weight * share
+        return Moments(weight, self.means + gap * share, products)
