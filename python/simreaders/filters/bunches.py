@@ -20,11 +20,11 @@ from simreaders.model.blocks import XYZ
 from simreaders.model.description import Item
 from simreaders.model.particles import Constants
 from simreaders.model.properties import AUTOMATIC
+from simreaders.model.properties.filters import WEIGHT_NAMES
 from simreaders.model.properties.particles import NONE
 from simreaders.particles.condition import nearest_names
 from simreaders.particles.species import columns_of, values_of
 
-_WEIGHT_NAMES = ("weighting", "weight", "weights", "nParticle", "q")
 _LONE_NAME = "particles"
 
 
@@ -89,7 +89,7 @@ class Bunch:
                 advice = nearest_names(chosen, self.names)
                 raise ReadError(source, f"{self.name} has no scalar {chosen} for WeightArray; {advice}")
             return found
-        for name in _WEIGHT_NAMES:
+        for name in WEIGHT_NAMES:
             found = self.column(name)
             if found and name != "q":
                 return found

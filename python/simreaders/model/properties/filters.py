@@ -17,6 +17,7 @@ def _array(name: str, tooltip: str, default: str = AUTOMATIC) -> Property:
     return Property(name, tooltip, default, choices=(AUTOMATIC, NONE), choices_from=COORDINATES)
 
 
+WEIGHT_NAMES = ("weighting", "weight", "weights", "nParticle", "q")
 WEIGHT_ARRAY = _array(
     "WeightArray", "What each particle counts for. Automatic takes weighting, weight, nParticle or the size of q."
 )
