@@ -135,15 +135,21 @@ def make_series(folder: Path, scale: float) -> Path:
     return write_case(folder, box(1000), steps=round(1000 * scale))
 
 
-def our_next_step(path: Path) -> Callable[[], object]:
-    import simreaders
+def our_step(step: int, **properties: object) -> Prepare:
+    """Time one step after those before it."""
 
-    reader = simreaders.open(path)
-    reader.read(0)
-    return lambda: reader.read(1)
+    def prepare(path: Path) -> Callable[[], object]:
+        import simreaders
+
+        reader = simreaders.open(path, **properties)
+        for earlier in range(step):
+            reader.read(earlier)
+        return lambda: reader.read(step)
+
+    return prepare
 
 
-def vtk_reader(step: int | None) -> Prepare:
+def vtk_reader(step: int | None, cell_to_point: bool = False) -> Prepare:
     """Time one step after those before it, or with None the opening alone."""
 
     def prepare(path: Path) -> Callable[[], object]:
@@ -154,7 +160,7 @@ def vtk_reader(step: int | None) -> Prepare:
         def read(time: int | None) -> object:
             if not time:
                 reader.SetFileName(str(path.parents[1] / "system" / "controlDict"))
-                reader.SetCreateCellToPoint(0)
+                reader.SetCreateCellToPoint(cell_to_point)
                 reader.UpdateInformation()
                 reader.EnableAllPatchArrays()
             if time is not None:
@@ -176,7 +182,23 @@ def raw(name: str) -> Prepare:
 PEER = "vtkOpenFOAMReader"
 JOBS = [
     Job("foam", "OpenFOAM, 1M hexahedra, first step", make, our_read(), vtk_reader(0), PEER, raw("0.bp")),
-    Job("foam-next", "OpenFOAM, 1M hexahedra, next step", make, our_next_step, vtk_reader(1), PEER, raw("1.bp")),
+    Job("foam-next", "OpenFOAM, 1M hexahedra, next step", make, our_step(1), vtk_reader(1), PEER, raw("1.bp")),
+    Job(
+        "foam-points",
+        "OpenFOAM, 1M hexahedra with values at the points, first step",
+        make,
+        our_step(0, CellToPoint=1),
+        vtk_reader(0, cell_to_point=True),
+        PEER,
+    ),
+    Job(
+        "foam-points-next",
+        "OpenFOAM, 1M hexahedra with values at the points, next step",
+        make,
+        our_step(1, CellToPoint=1),
+        vtk_reader(1, cell_to_point=True),
+        PEER,
+    ),
     Job(
         "foam-ranks",
         "OpenFOAM, 1M hexahedra joined from 64 ranks; the peer reads them reconstructed",

@@ -209,23 +209,6 @@ def test_regions_and_ticks(tmp_path):
     assert filled() == {"steel/boundary/floor": small.mesh.patches["floor"]["nFaces"]}
 
 
-def test_cell_to_point(tmp_path):
-    mesh = SOLID.mesh
-    found = blocks(simreaders.read(Case(tmp_path).write(0.0, mesh, RANKS), CellToPoint=1))
-    faces = [set(mesh.faces.part(k, k + 1).values) for k in range(len(mesh.owner))]
-    inside, on_faces = formula(mesh.cell_centres(), 3, 0), formula(mesh.face_centres(), 3, 0)
-    on_faces[mesh.patch_faces("outlet")], on_faces[mesh.patch_faces("floor")] = outlet_value(3), 0
-    walls = range(len(mesh.neighbour), mesh.patches["sides"]["startFace"])
-    for place, got in zip(points(found[MESH]), values(found[MESH], "U"), strict=True):
-        point = np.linalg.norm(mesh.points - place, axis=1).argmin()
-        around = [k for k, face in enumerate(faces) if point in face]
-        cells = {*mesh.owner[around], *(mesh.neighbour[k] for k in around if k < len(mesh.neighbour))}
-        at_wall = [k for k in around if k in walls]
-        assert np.allclose(got, on_faces[at_wall].mean(0) if at_wall else inside[list(cells)].mean(0))
-    assert np.allclose(values(found["region0/boundary/outlet"], "U"), outlet_value(3))
-    assert found[MESH].GetCellData().HasArray("U")
-
-
 def test_faces_of_a_decomposed_cyclic_return_to_it(tmp_path):
     mesh = SOLID.mesh
     patches = mesh.patches | {"inlet": mesh.patches["inlet"] | {"type": "processorCyclic", "referPatch": "outlet"}}

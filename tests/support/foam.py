@@ -45,6 +45,19 @@ def as_bytes(data):
     return np.frombuffer(data, np.uint8)
 
 
+def with_conditions(chosen):
+    """Return `conditions` for a Case: by patch, the entries or a function of the field's name; else zeroGradient."""
+
+    def conditions(name, part):
+        found = {}
+        for patch, entries in part.patches.items():
+            own = chosen[patch](name) if callable(chosen.get(patch)) else chosen.get(patch)
+            found[patch] = own or {"type": entries["type"] if "neighbProcNo" in entries else "zeroGradient"}
+        return found
+
+    return conditions
+
+
 @dataclass
 class Case:
     """`layout` is "may2016", "dec2016" or "adiosFoam"; `engine` is "BP3", "BP4" or "BP5"."""
@@ -56,6 +69,8 @@ class Case:
     scalar: str = "<f8"
     subfiles: int = 0
     fields: tuple = tuple(FIELDS)
+    conditions: object = None  # Given a field's name and a rank's mesh, it returns the boundaryField.
+    packed: tuple = ()  # The variables that pass through an operator of ADIOS.
     regions: dict = field(default_factory=dict)
     mesh_times: dict = field(default_factory=dict)
 
@@ -88,7 +103,7 @@ class Case:
             edit(attributes, variables)
         self.folder.mkdir(parents=True, exist_ok=True)
         if self.engine != "BP3":
-            return write_folder(self.folder / f"{time:g}", attributes, variables, self.engine) / "md.idx"
+            return write_folder(self.folder / f"{time:g}", attributes, variables, self.engine, self.packed) / "md.idx"
         path = self.folder / f"{time:g}.{'ofbp' if self.layout == 'dec2016' else 'bp'}"
         write_bp3(path, attributes, variables, self.subfiles, self.scalar[0])
         return path
@@ -140,6 +155,8 @@ class Case:
                 variables.setdefault(f"{base}/boundaryField", []).append(conditions)
 
     def _conditions(self, base, width, part, time):
+        if self.conditions:
+            return self.conditions(base.rpartition("/")[2], part)
         on_faces = formula(part.face_centres(), width, time).astype(self.scalar)
         stored = {name: {"type": "calculated", "value": on_faces[part.patch_faces(name)]} for name in part.patches}
         numbers = " ".join(map(str, outlet_value(width)))
@@ -185,7 +202,7 @@ class Case:
         attributes |= {f"{base}/{name}": value for name, value in layout.items()}
 
 
-def write_folder(path, attributes, variables, engine):
+def write_folder(path, attributes, variables, engine, packed=()):
     """Write a BP4 or BP5 folder with the adios2 package."""
     from adios2 import bindings
 
@@ -201,6 +218,8 @@ def write_folder(path, attributes, variables, engine):
     for name, blocks in variables.items():
         blocks = [np.array(block.view("i1") if block.dtype == np.uint8 else block) for block in blocks]
         variable = io.DefineVariable(name, blocks[0], [], [], list(blocks[0].shape), False)
+        if name in packed:
+            variable.AddOperation("null", {})
         for block in blocks:
             variable.SetSelection(([], list(block.shape)))
             writer.Put(variable, block, bindings.Mode.Sync)

@@ -26,16 +26,18 @@ def build_mesh(mesh: Mesh, loader: Loader) -> Any:
     dataset = structure.NewInstance()
     dataset.CopyStructure(structure)
     dataset.SetPoints(points_of(mesh.points.places))
+    on_cells = {name: replace(info, on_cells=True) for name, info in mesh.arrays.items()}
+    attach(dataset, on_cells, {name: values.on_cells for name, values in loaded.items()})
+    on_points = {name: replace(info, on_cells=False) for name, info in mesh.arrays.items()}
+    attach(dataset, on_points, {name: values.on_points for name, values in loaded.items()})
+    # The ids come after the fields, since Contour starts from the first array of one component.
     if mesh.points.global_ids is not None:  # Without them, the Ghost Cells filter misses points of double precision.
         array, ids = compat.id_array(len(mesh.points.global_ids))
         ids[:] = mesh.points.global_ids
         array.SetName("GlobalPointIds")
         dataset.GetPointData().SetGlobalIds(array)
-    on_cells = {name: replace(info, on_cells=True) for name, info in mesh.arrays.items()}
-    attach(dataset, on_cells, {name: values.on_cells for name, values in loaded.items()})
-    on_points = {name: replace(info, on_cells=False) for name, info in mesh.arrays.items()}
-    attach(dataset, on_points, {name: values.on_points for name, values in loaded.items()})
-    if dataset.GetNumberOfCells() > mesh.own_cells:
+    # The parallel Stream Tracer crashes unless all blocks have the same arrays.
+    if mesh.has_ghosts or dataset.GetNumberOfCells() > mesh.own_cells:
         _mark_ghosts(dataset.GetCellData(), mesh.own_cells, dataset.GetNumberOfCells())
         _mark_ghosts(dataset.GetPointData(), mesh.own_points, dataset.GetNumberOfPoints())
     return dataset

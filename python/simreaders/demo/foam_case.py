@@ -84,6 +84,19 @@ def hexahedra(numbers: Array) -> tuple[Lists, Array]:
     return Lists(np.arange(0, len(values) + 1, 4), values), np.arange(len(corners)).repeat(6)
 
 
+def _shares_of_patches(mesh: PolyMesh, ranks: Array, rank: int) -> list[tuple[str, dict[str, Any], Array]]:
+    """Return a rank's patches with their faces. Cyclic faces whose partners are on another rank come last."""
+    whole, parted = [], []
+    for name, patch in mesh.patches.items():
+        here, there = (ranks[mesh.patch_faces(each)] for each in (name, patch.get("neighbourPatch", name)))
+        whole.append((name, patch, patch["startFace"] + np.flatnonzero((here == rank) & (there == rank))))
+        for other in sorted(set(np.unique(there[here == rank]).tolist()) - {rank}):
+            entries = {"type": "processorCyclic", "myProcNo": rank, "neighbProcNo": other, "referPatch": name}
+            faces = patch["startFace"] + np.flatnonzero((here == rank) & (there == other))
+            parted.append((f"procBoundary{rank}to{other}through{name}", entries, faces))
+    return whole + parted
+
+
 def decompose(mesh: PolyMesh, ranks: Array, count: int) -> list[PolyMesh]:
     """Cut a mesh as decomposePar does, given the rank of each cell."""
     near, far = ranks[mesh.owner], ranks[mesh.neighbour]
@@ -92,9 +105,9 @@ def decompose(mesh: PolyMesh, ranks: Array, count: int) -> list[PolyMesh]:
     for rank in range(count):
         groups = [np.flatnonzero((inner == rank) & (far == rank))]
         patches = {}
-        for name, patch in mesh.patches.items():
-            groups.append(patch["startFace"] + np.flatnonzero(near[mesh.patch_faces(name)] == rank))
-            patches[name] = patch | {"nFaces": len(groups[-1])}
+        for name, patch, faces in _shares_of_patches(mesh, near, rank):
+            groups.append(faces)
+            patches[name] = patch | {"nFaces": len(faces)}
         joins = np.flatnonzero((inner == rank) != (far == rank))
         others = inner[joins] + far[joins] - rank
         for other in np.unique(others).tolist():

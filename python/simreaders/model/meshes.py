@@ -103,3 +103,4 @@ class Mesh:
     own_points: int
     arrays: dict[str, ArrayInfo]
     read: Callable[[str], Values]
+    has_ghosts: bool = False  # True for all blocks of an output if any can have ghosts.

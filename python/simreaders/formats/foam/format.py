@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,17 +12,28 @@ from simreaders import feedback
 from simreaders.errors import ReadError
 from simreaders.formats.foam.container import times
 from simreaders.formats.foam.container.header import MARKER, TimeFile, open_time
-from simreaders.formats.foam.container.history import History, MeshSources, source_path
-from simreaders.formats.foam.fields.blocks import Region, read_points
+from simreaders.formats.foam.container.history import History
+from simreaders.formats.foam.fields.blocks import Region
 from simreaders.formats.foam.fields.stored import region_fields
-from simreaders.formats.foam.mesh.topology import Share, Topology
-from simreaders.formats.foam.options import CELL_TO_POINT, CLOUDS, GHOST_CELLS, INTERNAL_MESH, PATCHES, REGIONS
+from simreaders.formats.foam.listing import block_path, describe_time, list_patches
+from simreaders.formats.foam.mesh.regions import RegionMeshes
+from simreaders.formats.foam.mesh.topology import Share
+from simreaders.formats.foam.options import (
+    CELL_TO_POINT,
+    CLOUD_BOX,
+    CLOUDS,
+    GHOST_CELLS,
+    GROUP_PREFIX,
+    INTERNAL_MESH,
+    PATCHES,
+    REGIONS,
+)
 from simreaders.formats.foam.particles import open_cloud
 from simreaders.model.blocks import Contents
-from simreaders.model.description import Description, Item, Layout, Step
+from simreaders.model.description import Description
 from simreaders.model.format import FIELDS, PARTICLES, Format, Port, Request
-from simreaders.model.meshes import Points
 from simreaders.model.properties import (
+    BOUNDING_BOX,
     FIELD_ARRAYS,
     FILE_METADATA,
     LOAD_SERIES,
@@ -31,20 +41,10 @@ from simreaders.model.properties import (
     PARTICLE_PROPERTIES,
     PLACEMENT_PROPERTIES,
     TIME_PROPERTIES,
-    Selection,
 )
 from simreaders.storage.bp import bp3, folders
-from simreaders.storage.files import stamp
 
 _TRIED_TIMES = 3
-
-
-@dataclass
-class _CachedMesh:
-    key: tuple[Any, ...]
-    topology: Topology
-    points_key: tuple[Any, ...] = ()
-    points: Points | None = None
 
 
 class FoamADIOS(Format):
@@ -63,16 +63,19 @@ class FoamADIOS(Format):
         CLOUDS,
         PARTICLE_ARRAYS,
         *PARTICLE_PROPERTIES,
+        CLOUD_BOX,
+        BOUNDING_BOX,
         GHOST_CELLS,
         *PLACEMENT_PROPERTIES,
         FILE_METADATA,
         *TIME_PROPERTIES,
         LOAD_SERIES,
     )
+    is_cacheable = True
 
     def __init__(self) -> None:
         self._history = History()
-        self._meshes: dict[str, _CachedMesh] = {}  # The latest of each region.
+        self._meshes = RegionMeshes(self._history)
 
     @classmethod
     def mismatch(cls, path: Path) -> str | None:
@@ -92,80 +95,60 @@ class FoamADIOS(Format):
             return times.times_under(path)
         return times.times_beside(path) if load_series else [path]
 
+    def completed(self, paths: list[Path]) -> list[Path]:
+        return times.whole_series(paths)
+
     def describe(self, path: Path) -> Description:
-        layouts: dict[str, dict[str, Layout]] = {FIELDS: {}, PARTICLES: {}}
-        with open_time(path) as file:
-            lists: dict[str, list[Item]] = {each.name: [] for each in self.panel if isinstance(each, Selection)}
+        with open_time(path, is_checked=False) as file:
+            return describe_time(file)
+
+    def amend(self, whole: Description) -> None:
+        """List the patches and groups of a mesh that lies in a file before the series."""
+        first = whole.steps[0]
+        with suppress(ReadError), open_time(first.path, is_checked=False) as file:
             for region in file.regions:
-                lists[REGIONS.name].append(Item(region))
-                layouts[FIELDS][_block_path(region, "internalMesh")] = Layout("mesh")
-                for patch in file.patches(region):
-                    lists[PATCHES.name].append(Item(patch))
-                    layouts[FIELDS][_block_path(region, "boundary", patch)] = Layout("surface")
-                lists[FIELD_ARRAYS.name] += [each.info.item(name) for name, each in region_fields(file, region).items()]
-                for cloud in file.clouds(region):
-                    lists[CLOUDS.name].append(Item(cloud))
-                    layouts[PARTICLES][_block_path(region, cloud)] = Layout("particles")
-                    try:
-                        arrays = open_cloud(file, region, cloud).arrays
-                    except ReadError:
-                        continue  # The fault is reported when the cloud is read.
-                    lists[PARTICLE_ARRAYS.name] += [info.item(name) for name, info in arrays.items()]
-            index = file.number("/time/index")
-            step = Step(
-                path, int(index) if math.isfinite(index) else 0, file.time, layouts, self._history.sources(file)
-            )
-            return Description([step], lists, file.writer, length_unit="m")
+                source = self._history.source(file, region, "faces")
+                if source != file.path:
+                    with open_time(source, is_checked=False) as holder:
+                        patches = list_patches(holder, region)
+                    whole.lists[PATCHES.name] = list(dict.fromkeys(whole.lists[PATCHES.name] + patches.items))
+                    layouts = first.layouts | {FIELDS: first.layouts[FIELDS] | patches.layouts}
+                    whole.steps[0] = first = replace(first, layouts=layouts)
 
     @contextmanager
     def open_step(self, request: Request) -> Iterator[Contents]:
-        with open_time(request.step.path) as file:
+        with open_time(request.step.path) as file, ExitStack() as stack:
             regions = [region for region in file.regions if region in request.ticked[REGIONS.name]]
             blocks: dict[str, Any] = {}
             if request.port == PARTICLES:
                 for region in regions:
                     for cloud in filter(request.ticked[CLOUDS.name].__contains__, file.clouds(region)):
-                        blocks[_block_path(region, cloud)] = open_cloud(file, region, cloud).particles()
+                        blocks[block_path(region, cloud)] = open_cloud(file, region, cloud).particles()
             else:
-                self._meshes = {region: mesh for region, mesh in self._meshes.items() if region in regions}
+                self._meshes.keep_only(regions)
                 for index, region in enumerate(regions):
                     with feedback.stage(index, len(regions)):
-                        blocks |= self._region_blocks(file, region, request)
+                        blocks |= self._region_blocks(file, region, request, stack)
             yield Contents(blocks, file.field_data)
 
-    def _region_blocks(self, file: TimeFile, name: str, request: Request) -> dict[str, Any]:
-        topology, points = self._mesh(file, name, request)
-        region = Region(file, region_fields(file, name), topology, points, request.setting(CELL_TO_POINT))
-        blocks = {_block_path(name, "internalMesh"): region.internal_mesh()}
-        for patch in filter(request.ticked[PATCHES.name].__contains__, file.patches(name)):
-            blocks[_block_path(name, "boundary", patch)] = region.patch(patch)
+    def _region_blocks(self, file: TimeFile, name: str, request: Request, stack: ExitStack) -> dict[str, Any]:
+        geometry, survey = self._meshes.open(file, name, _share(request), stack)
+        region = Region(file, region_fields(file, name), geometry, survey, request.setting(CELL_TO_POINT))
+        blocks = {block_path(name, "internalMesh"): region.internal_mesh()}
+        for patch, boundary in geometry.topology.boundaries.items():
+            path, groups = block_path(name, "boundary", patch), boundary.parts[0].patch.groups
+            if not any(path in step.layouts[FIELDS] for step in (request.step, *request.steps)):
+                feedback.omit(file.path, f"the patch {patch} of {name} is left out, since not all ranks list it")
+            elif request.ticked[PATCHES.name] & {patch, *(GROUP_PREFIX + group for group in groups)}:
+                blocks[path] = region.patch(patch)
         return {path: block for path, block in blocks.items() if block is not None}
 
-    def _mesh(self, file: TimeFile, region: str, request: Request) -> tuple[Topology, Points]:
-        if region not in request.step.detail:
-            raise ReadError(file.path, "it has changed since it was opened; use Reload Files")
-        sources: MeshSources = request.step.detail[region]
-        faces, points = (source_path(file.path, region, source) for source in (sources["faces"], sources["points"]))
-        has_ghosts = request.pieces > 1 and request.setting(GHOST_CELLS)
-        shown = request.ghost_levels if has_ghosts else 0
-        read = shown + request.setting(CELL_TO_POINT) if has_ghosts else 0
-        share = Share(request.piece, request.pieces, shown, read, request.setting(INTERNAL_MESH))
-        key = (*_identity(faces, region, file), share)
-        points_key = _identity(points, region, file)
-        if region not in self._meshes or self._meshes[region].key != key:
-            self._meshes.pop(region, None)  # The old mesh goes before the new one takes memory.
-            with _reopened(faces, file) as source:
-                self._meshes[region] = _CachedMesh(key, Topology(source, region, share))
-        mesh = self._meshes[region]
-        if mesh.topology.ranks != file.ranks:
-            raise ReadError(
-                file.path, f"{file.ranks} ranks wrote it, but {mesh.topology.ranks} its mesh in {faces.name}"
-            )
-        if mesh.points is None or mesh.points_key != points_key:
-            mesh.points = None
-            with _reopened(points, file) as source:
-                mesh.points, mesh.points_key = read_points(source, region, mesh.topology), points_key
-        return mesh.topology, mesh.points
+
+def _share(request: Request) -> Share:
+    has_ghosts = request.pieces > 1 and request.setting(GHOST_CELLS)
+    shown = request.ghost_levels if has_ghosts else 0
+    read = shown + request.setting(CELL_TO_POINT) if has_ghosts else 0
+    return Share(request.piece, request.pieces, shown, read, request.setting(INTERNAL_MESH))
 
 
 def _is_foam(path: Path) -> bool | None:
@@ -179,17 +162,3 @@ def _is_foam(path: Path) -> bool | None:
     except ReadError:
         return None
     return False
-
-
-def _block_path(*names: str) -> str:
-    return "/".join(name.replace("/", "_") or "_" for name in names)
-
-
-def _identity(path: Path, region: str, user: TimeFile) -> tuple[Any, ...]:
-    if not path.exists():
-        raise ReadError(user.path, f"the mesh of {region} is in {path.name}, which is gone")
-    return path, stamp(path / folders.INDEX_NAME if path.is_dir() else path)
-
-
-def _reopened(path: Path, current: TimeFile) -> Any:
-    return nullcontext(current) if path == current.path else open_time(path)

@@ -1,17 +1,35 @@
 """The properties that only this reader has."""
 
-from simreaders.model.properties import Property, Selection
+from dataclasses import replace
 
-REGIONS = Selection("Regions", "The mesh regions to read.")
-PATCHES = Selection("Patches", "The boundary patches to read, in every region that has them.")
-CLOUDS = Selection("Clouds", "The Lagrangian clouds to read.")
-INTERNAL_MESH = Property("InternalMesh", "Read the cells. Without them, only the patches are shown.", True)
-CELL_TO_POINT = Property(
-    "CellToPoint", "Also give cell fields at the points, with the patch values on the boundary.", False
+from simreaders.model.properties import Property, Selection, grids
+
+GROUP_PREFIX = "group/"  # As in ParaView's own OpenFOAM reader.
+
+REGIONS = Selection("Regions", "The mesh regions to read.", group="Mesh")
+PATCHES = Selection(
+    "Patches", "The boundary patches to read, in every region that has them. A group adds all its patches.", "Mesh"
+)
+CLOUDS = Selection("Clouds", "The Lagrangian clouds to read.", group="Particles")
+INTERNAL_MESH = Property(
+    "InternalMesh", "Read the cells. Without them, only the patches are shown.", True, group="Mesh"
+)
+CELL_TO_POINT = replace(
+    grids.CELL_TO_POINT,
+    tooltip="Also give cell fields at the points, with the patch values on the boundary. Contour needs them there.",
+    group="Fields",
+    needs=(),
+    proxy_default=True,
 )
 GHOST_CELLS = Property(
     "GhostCells",
     "In parallel, read the ghost cells that filters ask for, so that no walls or seams show between pieces.",
     True,
     advanced=True,
+    group="Mesh",
+)
+CLOUD_BOX = replace(
+    grids.USE_BOUNDING_BOX,
+    tooltip="Offer the bounding box, to which CropParticles limits the clouds.",
+    needs=("particles",),
 )

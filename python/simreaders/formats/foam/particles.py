@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,10 +14,13 @@ from simreaders.formats.foam.container.header import TimeFile
 from simreaders.formats.foam.container.values import WIDTHS, array_info, in_vtk_order, row_shape
 from simreaders.indexing import Array, offsets_of
 from simreaders.memory import output_buffer
-from simreaders.model.blocks import POSITIONS, ArrayInfo, Particles, Window
+from simreaders.model.blocks import POSITIONS, ArrayInfo, Window
+from simreaders.model.particles import StoredParticles
 from simreaders.storage.bp.step import Block, stack
 
 _POSITION = "position"
+_IDS = ("origProc", "origId")
+_COUNTS = ("nParcels", "nParticle")
 _CHUNK_PARCELS = 2**14
 
 
@@ -30,6 +33,7 @@ class _Cloud:
     def __init__(self, file: TimeFile, base: str) -> None:
         self._file, self._base = file, base
         self._infos: dict[str, ArrayInfo] = {}
+        self.variables: list[str] = []  # Those that are read, or named in a warning.
 
     @property
     def arrays(self) -> dict[str, ArrayInfo]:
@@ -40,12 +44,18 @@ class _Cloud:
     def _fault(self, cause: str) -> ReadError:
         return ReadError(self._file.path, f"the cloud {self._base} is damaged: {cause}")
 
-    def _check_total(self, counts: Sequence[int]) -> None:
-        stated = [self._file.number(f"{self._base}/{name}") for name in ("nParcels", "nParticle")]
+    def _particles(
+        self, counts: Sequence[int], read: Callable[[Sequence[str], Window], dict[str, Array]]
+    ) -> StoredParticles:
+        stated = [self._file.number(f"{self._base}/{name}") for name in _COUNTS]
         if any(total != sum(counts) for total in stated if not math.isnan(total)):
             raise self._fault(f"it holds {sum(counts)} parcels, which is not the number that it states")
-        if sum(counts) and (_POSITION not in self._infos or len(self._infos[_POSITION].components) != 3):
-            raise self._fault("its parcels have no Cartesian position")
+        is_placed = not sum(counts) or (_POSITION in self._infos and len(self._infos[_POSITION].components) == 3)
+        unplaced = "" if is_placed else "its parcels have no Cartesian position"
+        if unplaced and not self.arrays:
+            raise self._fault(unplaced)
+        ids = _IDS if all(name in self._infos and self._infos[name].dtype.kind in "iu" for name in _IDS) else ()
+        return StoredParticles(sum(counts), self.arrays, read, unplaced, ids)
 
 
 def _by_rank(counts: Sequence[int], window: Window) -> Iterator[tuple[int, range]]:
@@ -63,17 +73,18 @@ class PropertyArrays(_Cloud):
     def __init__(self, file: TimeFile, base: str) -> None:
         super().__init__(file, base)
         for name in file.children(base):
+            self.variables.append(f"{base}/{name}")
             if name != "nParcels":
                 block = file.block(f"{base}/{name}", 0)
                 if len(block.shape) > 2 or not 1 <= math.prod(block.shape[1:]) <= max(WIDTHS.values()):
-                    feedback.warn(file.path, f"{base}/{name} is left out, since its shape is {block.shape}")
+                    feedback.omit(file.path, f"{base}/{name} is left out, since its shape is {block.shape}")
                 else:
                     self._infos[name] = array_info(block.dtype, math.prod(block.shape[1:]))
 
-    def particles(self) -> Particles:
-        ranks = range(self._file.ranks if _POSITION in self._infos else 0)
-        counts = [len(self._file.block(f"{self._base}/{_POSITION}", rank)) for rank in ranks]
-        self._check_total(counts)
+    def particles(self) -> StoredParticles:
+        counted = _POSITION if _POSITION in self._infos else next(iter(self._infos), None)
+        ranks = range(self._file.ranks if counted else 0)
+        counts = [len(self._file.block(f"{self._base}/{counted}", rank)) for rank in ranks]
 
         def read(name: str, window: Window) -> Array:
             info, parts = self._infos[name], []
@@ -84,11 +95,10 @@ class PropertyArrays(_Cloud):
                 parts.append((block, rows))
             return in_vtk_order(stack(parts, info.dtype, row_shape(info)))
 
-        return Particles(
-            sum(counts),
-            self.arrays,
-            lambda names, window: {name: read(_POSITION if name == POSITIONS else name, window) for name in names},
-        )
+        def read_all(names: Sequence[str], window: Window) -> dict[str, Array]:
+            return {name: read(_POSITION if name == POSITIONS else name, window) for name in names}
+
+        return self._particles(counts, read_all)
 
 
 class ParcelBytes(_Cloud):
@@ -101,13 +111,17 @@ class ParcelBytes(_Cloud):
             raise self._fault("its table of parcel members is incomplete")
         self._size = int(size)
         self._is_variable = file.number(f"{base}/max-size") > size
+        self.variables = [base, *(f"{base}/{name}" for name in (*_COUNTS, "sizes"))]
+        self._starts: dict[int, Array] = {}
+        if self._is_variable:
+            feedback.omit(file.path, f"the parcels of {base} end in records of varying size, which are left out")
         self._members: dict[str, tuple[int, np.dtype[Any]]] = {}
         for name, kind, offset, length in zip(*table, *places, strict=True):
             if name == "*":
                 continue
             dtype, width = self._dtype(kind, length), WIDTHS.get(kind, 1)
             if dtype is None or length != width * dtype.itemsize or not 0 <= offset <= size - length:
-                feedback.warn(file.path, f"{name} of {base} is left out: a {kind} of {length} bytes at byte {offset}")
+                feedback.omit(file.path, f"{name} of {base} is left out: a {kind} of {length} bytes at byte {offset}")
                 continue
             self._members[name] = (int(offset), dtype)
             self._infos[name] = array_info(dtype, width)
@@ -117,7 +131,7 @@ class ParcelBytes(_Cloud):
             return np.dtype(f"{self._file.types.label.byteorder}u{length}")
         return self._file.types.of(kind) if kind in WIDTHS else None
 
-    def particles(self) -> Particles:
+    def particles(self) -> StoredParticles:
         file, base = self._file, self._base
         blocks = [file.block(base, rank) for rank in range(file.ranks if base in file.variables and self._size else 0)]
         if any(block.dtype.itemsize != 1 or block.shape[1:] not in ((), (self._size,)) for block in blocks):
@@ -126,7 +140,6 @@ class ParcelBytes(_Cloud):
             counts = [len(file.block(f"{base}/sizes", rank)) for rank in range(len(blocks))]
         else:
             counts = [len(block) * block.row_bytes // self._size for block in blocks]
-        self._check_total(counts)
 
         def read(names: Sequence[str], window: Window) -> dict[str, Array]:
             parts = list(_by_rank(counts, window))
@@ -148,18 +161,21 @@ class ParcelBytes(_Cloud):
                     done += len(parcels)
             return results
 
-        return Particles(sum(counts), self.arrays, read)
+        return self._particles(counts, read)
 
-    def _parcels(self, block: Block, rank: int, count: int, rows: range) -> Iterator[Array]:
-        """Yield the fixed part of some parcels of one rank, a chunk at a time, as rows of bytes."""
-        starts = None
-        used = count * self._size
-        if self._is_variable:
+    def _starts_of(self, rank: int) -> Array:
+        """Keeps those of one rank, since a filter reads many runs of rows one after another."""
+        if rank not in self._starts:
             sizes = self._file.block(f"{self._base}/sizes", rank).read()
             if sizes.dtype.kind not in "iu" or sizes.ndim != 1 or not self._size <= sizes.min() <= sizes.max() < 2**31:
                 raise self._fault(f"the parcel sizes from rank {rank} are impossible")
-            starts = offsets_of(sizes)
-            used = int(starts[-1])
+            self._starts = {rank: offsets_of(sizes)}
+        return self._starts[rank]
+
+    def _parcels(self, block: Block, rank: int, count: int, rows: range) -> Iterator[Array]:
+        """Yield the fixed part of some parcels of one rank, a chunk at a time, as rows of bytes."""
+        starts = self._starts_of(rank) if self._is_variable else None
+        used = count * self._size if starts is None else int(starts[-1])
         brackets = len(block) * block.row_bytes - used
         if not 0 <= brackets <= 2:
             raise self._fault(f"the parcels from rank {rank} do not fill their block")

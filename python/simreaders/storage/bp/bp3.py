@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from simreaders.errors import ReadError
-from simreaders.storage.bp.index import Index, IndexedFile
+from simreaders.storage.bp.index import Index
+from simreaders.storage.bp.indexed_file import IndexedFile
 from simreaders.storage.stored import RawFile, open_raw
 
 _FOOTER_BYTES = 28

@@ -17,7 +17,7 @@ from simreaders.errors import MissingPackageError, ReadError, blame
 from simreaders.indexing import Array
 from simreaders.storage.bp.bp5_formats import record_formats
 from simreaders.storage.bp.compressors import missing_compressor
-from simreaders.storage.bp.step import Attributes, Block, BPFile, Run
+from simreaders.storage.bp.step import Attribute, Attributes, Block, BPFile, Run
 
 _DTYPES = {"float": "f4", "double": "f8", "char": "i1"} | {
     f"{sign}int{8 * size}_t": f"{sign or 'i'}{size}" for sign in ("", "u") for size in (1, 2, 4, 8)
@@ -60,17 +60,18 @@ class _Folder(BPFile):
         self.io, self.engine = io, engine
         self.lock = threading.Lock()
         self.has_more_steps = engine.Steps() > 1
-        self.attributes = Attributes()
+        attributes: dict[str, Attribute] = {}
         for name in io.AvailableAttributes():
             attribute = io.InquireAttribute(name)
             if attribute.Type() == "string":
-                self.attributes[name] = list(attribute.DataString())
+                attributes[name] = list(attribute.DataString())
             elif attribute.Type() in _DTYPES:  # The package cannot hand over a long double.
-                self.attributes[name] = np.array(attribute.Data()).ravel()
+                attributes[name] = np.array(attribute.Data()).ravel()
+        self.attributes = Attributes(attributes, lambda value: value)
         # AvailableVariables would look up the range of every block, and crash where one is missing.
-        types = {name: io.VariableType(name) for name in names}
+        types = {name: variable.Type() for name in names if (variable := io.InquireVariable(name))}
         self.variables = [name for name, kind in types.items() if kind in _DTYPES]
-        self.other_variables = [name for name, kind in types.items() if kind and kind not in _DTYPES]
+        self.other_variables = [name for name, kind in types.items() if kind not in _DTYPES]
 
     def block_count(self, name: str) -> int | None:
         return None

@@ -17,9 +17,8 @@ from simreaders.storage.bp.bp5_formats import ATTRIBUTES, NUMBER_TYPES, VARIABLE
 from simreaders.storage.bp.bp5_index import Record, step_entries
 from simreaders.storage.bp.bp5_records import ARRAY_SHIFT, NOT_STORED, RECORD_HEADER_BYTES
 from simreaders.storage.bp.checks import NO_STEP, expect, parsing
-from simreaders.storage.bp.step import Attributes, Block, BPFile, RawBlock
+from simreaders.storage.bp.step import Attribute, Attributes, Block, BPFile, RawBlock, short_label
 from simreaders.storage.stored import RawFile, open_raw
-from simreaders.storage.text import label
 
 
 class UnknownFormError(Exception):
@@ -42,18 +41,19 @@ class Bp5Step(BPFile):
             raise ReadError(index.path, NO_STEP)
         self._step = step
         self.has_more_steps = sum(step.record) < index.size
-        self._metadata = folder / "md.0"
-        with open_raw(self._metadata) as metadata:
+        with open_raw(folder / "md.0") as metadata:
+            self._parsing = parsing(metadata.path, step.metadata.start)
             records = step.records(metadata, record_formats(folder / "mmd.0", order, is_checked=False).by_id, order)
         if not all(record.form.is_known for record in records):
             raise UnknownFormError
         self._records = [record for record in records if record.form.name == VARIABLES]
         self._places: dict[str, list[_Place]] = {}
-        with parsing(self._metadata, step.metadata.start):
+        with self._parsing:
             self._list_variables()
-            self.attributes = Attributes()
+            readers: dict[str, Callable[[], Attribute]] = {}
             for data in dict.fromkeys(record.data for record in reversed(records) if record.form.name == ATTRIBUTES):
-                self.attributes.add(self._attribute_readers(data))
+                readers.update(self._attribute_readers(data))
+        self.attributes = Attributes(readers, lambda read: read())
 
     def _words(self, data: bytes, at: int, count: int) -> tuple[int, ...]:
         expect(at >= 0 and 0 <= count <= len(data))
@@ -69,7 +69,7 @@ class Bp5Step(BPFile):
             others |= dict.fromkeys(record.form.other_names)
         self.variables, self.other_variables = arrays.keys(), others.keys()
 
-    def _attribute_readers(self, data: bytes) -> Iterator[tuple[str, Callable[[], list[str] | Array]]]:
+    def _attribute_readers(self, data: bytes) -> Iterator[tuple[str, Callable[[], Attribute]]]:
         """Numbers and texts have a table each, whose rows point to a name, have a size, and point to values."""
         number_count, numbers_at, text_count, texts_at = self._words(data, 0, 4)
         rows = self._words(data, numbers_at, 3 * number_count) + self._words(data, texts_at, 3 * text_count)
@@ -81,12 +81,12 @@ class Bp5Step(BPFile):
                 yield _text(data, name_at + 1), partial(self._numbers, data, values_at, size, code)
 
     def _texts(self, data: bytes, at: int, count: int) -> list[str]:
-        with parsing(self._metadata, self._step.metadata.start):
+        with self._parsing:
             return [_text(data, pointer) for pointer in self._words(data, at, count)]
 
     def _numbers(self, data: bytes, at: int, size: int, code: int) -> Array:
         dtype = np.dtype(self._order + NUMBER_TYPES[code])
-        with parsing(self._metadata, self._step.metadata.start):
+        with self._parsing:
             expect(size >= 0)
             return np.frombuffer(data, dtype, size // dtype.itemsize, RECORD_HEADER_BYTES + at)
 
@@ -102,11 +102,11 @@ class Bp5Step(BPFile):
         return self._places[name]
 
     def block_count(self, name: str) -> int:
-        with parsing(self._metadata, self._step.metadata.start):
+        with self._parsing:
             return len(self._places_of(name))
 
     def global_shape(self, name: str) -> tuple[int, ...]:
-        with parsing(self._metadata, self._step.metadata.start):
+        with self._parsing:
             for record in self._records:
                 if field := record.form.numeric_arrays.get(name):
                     axes, count, _, shape_at = self._words(record.data, field.at, 4)
@@ -120,7 +120,7 @@ class Bp5Step(BPFile):
         if field.is_packed:
             return self._library(f"{name} is compressed").block(name, rank)
         dtype = np.dtype(self._order + field.dtype)
-        with parsing(self._metadata, self._step.metadata.start):
+        with self._parsing:
             axes, _, _, _, counts_at, _, places_at = self._words(record.data, field.at, 7)
             shape = self._words(record.data, counts_at + 8 * axes * number, axes)
             (place,) = self._words(record.data, places_at + 8 * number, 1)
@@ -142,4 +142,4 @@ class Bp5Step(BPFile):
 
 def _text(data: bytes, at: int) -> str:
     at += RECORD_HEADER_BYTES
-    return label(data[at : data.index(b"\0", at)])
+    return short_label(data[at : data.index(b"\0", at)])

@@ -27,18 +27,22 @@ class SoundStep(NamedTuple):
     unknown: tuple[str, ...] = ()  # The names of what this step holds in a type that ADIOS passes over.
 
 
-class parsing:
-    """Pin any fault inside on a part of a file. A generator would cost as much as the parsing of a small file."""
+class Faults:
+    """Turns any fault inside into one ReadError. A generator would cost as much as the parsing of a small file."""
 
-    def __init__(self, path: Path, at: int) -> None:
-        self._path, self._at = path, at
+    def __init__(self, path: Path, cause: str) -> None:
+        self._path, self._cause = path, cause
 
     def __enter__(self) -> None:
         pass
 
     def __exit__(self, kind: object, fault: BaseException | None, trace: object) -> None:
-        if isinstance(fault, _FAULTS):
-            raise ReadError(self._path, f"it is damaged in the part that starts at byte {self._at}") from None
+        if fault and isinstance(fault, _FAULTS):
+            raise ReadError(self._path, self._cause) from None
+
+
+def parsing(path: Path, at: int) -> Faults:
+    return Faults(path, f"it is damaged in the part that starts at byte {at}")
 
 
 def expect(condition: bool | np.bool_ | Array) -> None:

@@ -15,7 +15,7 @@ from simreaders.storage.bp.bp5_formats import record_formats
 from simreaders.storage.bp.bp5_index import step_entries
 from simreaders.storage.bp.bp5_step import Bp5Step, UnknownFormError
 from simreaders.storage.bp.checks import HEADER_BYTES, NO_STEP, SoundStep
-from simreaders.storage.bp.index import IndexedFile
+from simreaders.storage.bp.indexed_file import IndexedFile
 from simreaders.storage.bp.step import BPFile
 from simreaders.storage.files import stamp
 from simreaders.storage.stored import RawFile, open_raw
@@ -71,16 +71,15 @@ def _header(index: RawFile) -> _Header:
 def open_first_step(folder: Path, is_checked: bool) -> Iterator[BPFile]:
     """Give the first step of a folder. For a look at its names and attributes, it need not be checked."""
     with ExitStack() as stack:
-
-        @cache
-        def library() -> BPFile:
-            if check_folder(folder):
-                raise ReadError(folder, "it can be read only through adios2, which needs all of its steps to be whole")
-            return stack.enter_context(bp5_library.open_folder(folder, header.order))
+        opened: list[BPFile] = []
 
         def fall_back(reason: str) -> BPFile:
-            bp5_library.require_adios2(folder, reason)
-            return library()
+            if not opened:
+                bp5_library.require_adios2(folder, reason)
+                if check_folder(folder):
+                    raise ReadError(folder, f"{reason}, so it needs adios2, which cannot open a folder that is torn")
+                opened.append(stack.enter_context(bp5_library.open_folder(folder, header.order)))
+            return opened[0]
 
         with open_raw(folder / INDEX_NAME) as index:
             header = _header(index)
@@ -103,7 +102,7 @@ def _bp4_step(folder: Path, index: RawFile, order: str) -> IndexedFile:
     places = bp4_metadata.step_places(index, 0, order)
     with open_raw(folder / "md.0") as metadata:
         variables, attributes = bp4_metadata.step_indices(metadata, places, order)
-    step = IndexedFile(folder, variables, attributes, lambda number: folder / f"data.{number}")
+    step = IndexedFile(folder, variables, attributes, cache(lambda number: folder / f"data.{number}"))
     step.has_more_steps = index.size > HEADER_BYTES + bp4_metadata.STEP_BYTES
     return step
 

@@ -1,21 +1,20 @@
-"""The index of BP3 files and BP4 folders, from ADIOS1 or ADIOS2, and the blocks that it points to."""
+"""The index of BP3 files and BP4 folders, from ADIOS1 or ADIOS2."""
 
 from __future__ import annotations
 
 import struct
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from pathlib import Path
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from simreaders.errors import ReadError
 from simreaders.indexing import Array
 from simreaders.limits import MAX_BLOCKS, check_limit
 from simreaders.memory import require_memory
-from simreaders.storage.bp.step import Attributes, Block, BPFile, RawBlock
+from simreaders.storage.bp.checks import Faults
+from simreaders.storage.bp.step import Attribute, short_label
 from simreaders.storage.stored import RawFile
 from simreaders.storage.text import label
 
@@ -30,6 +29,13 @@ class Item:
 
     VALUE, MINIMUM, MAXIMUM, RECORD, DIMENSIONS = 0, 1, 2, 3, 4
     PAYLOAD, SUBFILE, STEP, TRANSFORM, RANGES = 6, 7, 8, 11, 12
+
+
+_FIXED_ITEM_BYTES = {Item.RECORD: 8, Item.PAYLOAD: 8, Item.SUBFILE: 4, Item.STEP: 4}
+_ATTRIBUTE_TYPES = {*NUMBER_TYPES, STRING_TYPE, STRINGS_TYPE}
+_LARGE_INDEX = 2**20
+_INDEX_HEAD_BYTES = 12
+_MOST_OUTLINES = 16
 
 
 class Entry(NamedTuple):
@@ -54,47 +60,106 @@ class _Set:
     stop: int = 0  # How far it was parsed.
 
 
+class _Outline:
+    """The entries of an index, and the bytes that decide them: all but the sets."""
+
+    def __init__(self, entries: list[Entry], data: bytes) -> None:
+        self.entries = entries
+        self._data = data[: entries[-1].stop if entries else _INDEX_HEAD_BYTES]
+        self._heads: tuple[bytes, ...] = ()
+
+    @cached_property
+    def _layout(self) -> struct.Struct:
+        codes, at = [f"{_INDEX_HEAD_BYTES}s"], _INDEX_HEAD_BYTES
+        for entry in self.entries:
+            codes.append(f"{entry.start - at}s{entry.stop - entry.start}x")
+            at = entry.stop
+        return struct.Struct("".join(codes))
+
+    def fits(self, data: bytes) -> bool:
+        if not self._heads:
+            self._heads, self._data = self._layout.unpack(self._data), b""
+        return self._layout.unpack_from(data) == self._heads
+
+    @cached_property
+    def numbers(self) -> dict[str, Entry]:
+        return {entry.name: entry for entry in self.entries if entry.type in NUMBER_TYPES}
+
+    @cached_property
+    def others(self) -> list[str]:
+        return [entry.name for entry in self.entries if entry.type not in NUMBER_TYPES]
+
+    @cached_property
+    def numbers_and_texts(self) -> dict[str, Entry]:
+        return {entry.name: entry for entry in self.entries if entry.type in _ATTRIBUTE_TYPES}
+
+    @cached_property
+    def has_twins(self) -> bool:
+        return len(set(map(str.lower, self.numbers))) < len(self.numbers)
+
+
+_outlines: dict[tuple[str, bool, int], _Outline] = {}
+
+
 class Index:
     """The bytes of one index, of variables or of attributes."""
 
     def __init__(self, file: RawFile, start: int, stop: int, order: str, has_paths: bool = True) -> None:
         file.check_holds(start, stop - start)
-        require_memory(file.path, 2 * (stop - start))
+        if stop - start > _LARGE_INDEX:
+            require_memory(file.path, 2 * (stop - start))
         self.path = file.path
         self.order = order
         self._has_paths = has_paths  # BP4 uses the two bytes after a name for other things.
         self.data = file.read(start, stop - start)
-        self._u16, self._u32 = (struct.Struct(order + code).unpack_from for code in "HI")
-
-    @contextmanager
-    def parsing(self) -> Iterator[None]:
-        try:
-            yield
-        except (struct.error, IndexError, ValueError, KeyError, OverflowError):
-            raise ReadError(self.path, "its index is damaged") from None
+        self._u16, self._u32, self._type_and_count = _unpackers(order)
+        self.parsing = Faults(self.path, "its index is damaged")
 
     def entries(self) -> list[Entry]:
+        return self.outline().entries
+
+    def outline(self) -> _Outline:
+        """The files of a series mostly differ in their numbers alone, so an earlier one's entries may fit."""
+        key = (self.order, self._has_paths, len(self.data))
+        outline = _outlines.get(key)
+        if outline is None or not outline.fits(self.data):
+            if len(_outlines) >= _MOST_OUTLINES:
+                _outlines.clear()
+            outline = _outlines[key] = _Outline(self._parse_entries(), self.data)
+        return outline
+
+    def _parse_entries(self) -> list[Entry]:
         found = []
-        with self.parsing():
-            count, size = struct.unpack_from(f"{self.order}IQ", self.data)
-            at = 12
+        data, u16 = self.data, self._u16
+        with self.parsing:
+            count, size = struct.unpack_from(f"{self.order}IQ", data)
+            at = _INDEX_HEAD_BYTES
             for _ in range(count):
-                stop = at + 4 + self._u32(self.data, at)[0]
-                (_, name), at = self._texts(at + 8, 2)
-                (path,), at = self._texts(at, 1) if self._has_paths else ([""], at + 2)
-                kind, set_count = struct.unpack_from(f"{self.order}BQ", self.data, at)
-                if not name or not set_count or not at + 9 + 5 * set_count <= stop <= len(self.data):
+                stop = at + 4 + self._u32(data, at)[0]
+                name_at = at + 12 + u16(data, at + 8)[0]  # Past an id and the name of a group.
+                path_at = name_at + 2 + u16(data, name_at - 2)[0]
+                at = path_at + u16(data, path_at - 2)[0] if self._has_paths else path_at
+                kind, set_count = self._type_and_count(data, at)
+                if not set_count or not at + 9 + 5 * set_count <= stop <= len(data):
                     raise ValueError
-                found.append(Entry(f"{path.rstrip('/')}/{name}" if path else name, kind, set_count, at + 9, stop))
+                name = _full_name(data[path_at:at], data[name_at : path_at - 2])
+                found.append(Entry(name, kind, set_count, at + 9, stop))
                 at = stop
             if size and not count:
                 raise ValueError
         return found
 
+    def attribute(self, entry: Entry) -> Attribute:
+        """Return the value in the first set of an attribute."""
+        with self.parsing:
+            start = entry.start + 5
+            items = self.data[start : start + self._u32(self.data, start - 4)[0]]
+            return _attribute_in(items, entry.type, self.order)
+
     def set_starts(self, entry: Entry) -> list[int]:
         check_limit(self.path, f"blocks of {entry.name}", entry.set_count, MAX_BLOCKS)
         starts = [entry.start]
-        with self.parsing():
+        with self.parsing:
             for _ in range(entry.set_count):
                 starts.append(starts[-1] + 5 + self._u32(self.data, starts[-1] + 1)[0])
             if starts.pop() != entry.stop:
@@ -110,11 +175,8 @@ class Index:
             item, at = data[at], at + 1
             found.items[item] = at
             count = found.shape[0] if found.shape else 1
-            if item == Item.VALUE and entry.type in (STRING_TYPE, STRINGS_TYPE):
-                found.value, at = self._texts(at, min(stop - at, count if entry.type == STRINGS_TYPE else 1))
-            elif item == Item.VALUE:
-                found.value = np.frombuffer(data, self.dtype(entry), count, at)
-                at += found.value.nbytes
+            if item == Item.VALUE:
+                found.value, at = _value(data, at, count, entry.type, self.order)
             elif item in (Item.MINIMUM, Item.MAXIMUM):
                 at += self.dtype(entry).itemsize
             elif item == Item.RANGES:  # That of the block, and then those of its parts if it has several.
@@ -140,71 +202,48 @@ class Index:
         return found
 
     def dtype(self, entry: Entry) -> np.dtype[Any]:
-        return np.dtype(_OPAQUE_TYPES.get(entry.type) or self.order + NUMBER_TYPES[entry.type])
-
-    def _texts(self, at: int, count: int) -> tuple[list[str], int]:
-        texts = []
-        for _ in range(count):
-            start, at = at + 2, at + 2 + self._u16(self.data, at)[0]
-            texts.append(label(self.data[start:at]))
-        return texts, at
+        return _dtype(self.order, entry.type)
 
 
-class IndexedFile(BPFile):
-    """Holds the index alone. Files are opened for each read, since a time may have thousands of subfiles."""
-
-    def __init__(self, path: Path, variables: Index, attributes: Index, subfile: Callable[[int], Path]) -> None:
-        self.path = path
-        self._index, self._holder = variables, subfile
-        entries = variables.entries()
-        self._entries = {entry.name: entry for entry in entries if entry.type in NUMBER_TYPES}
-        self._set_starts: dict[str, list[int]] = {}
-        self.variables = self._entries.keys()
-        self.other_variables = [entry.name for entry in entries if entry.type not in NUMBER_TYPES]
-        self.attributes = Attributes()
-        for name, value in _attributes(attributes, self.variables).items():
-            self.attributes[name] = value
-
-    def block_count(self, name: str) -> int:
-        return self._entries[name].set_count
-
-    def global_shape(self, name: str) -> tuple[int, ...]:
-        if name not in self._entries:
-            return ()
-        with self._index.parsing():
-            shape = self._index.parse_set(self._entries[name], self._entries[name].start).global_shape
-        return shape if any(shape) else ()
-
-    def _block(self, name: str, rank: int) -> Block:
-        entry = self._entries[name]
-        if name not in self._set_starts:
-            self._set_starts[name] = self._index.set_starts(entry)
-        with self._index.parsing():
-            found = self._index.parse_set(entry, self._set_starts[name][rank])
-        if found.is_transformed:
-            raise ReadError(self.path, f"{name} is compressed or otherwise transformed, which is not supported here")
-        if found.payload <= 0 or max(found.shape, default=0) >= 2**62:
-            raise ReadError(self.path, f"the index entry of {name} is damaged")
-        return RawBlock(self._holder(found.subfile), found.shape, self._index.dtype(entry), found.payload)
+@lru_cache(maxsize=1024)
+def _attribute_in(items: bytes, code: int, order: str) -> Attribute:
+    at, count = 0, 1
+    while (item := items[at]) != Item.VALUE:
+        if item == Item.DIMENSIONS:
+            count = struct.unpack_from(f"{order}Q", items, at + 4)[0] if items[at + 1] else 1
+            at += 4 + 24 * items[at + 1]
+        else:
+            at += 1 + _FIXED_ITEM_BYTES[item]
+    value, at = _value(items, at + 1, count, code, order)
+    if at > len(items):
+        raise ValueError
+    return value
 
 
-def _attributes(index: Index, variables: Iterable[str]) -> dict[str, list[str] | Array]:
-    """ADIOS1 files the attributes of `k` and `K` under the name that came first, as separate sets. They are parted."""
-    spellings: dict[str, list[str]] = {}
-    for name in variables:
-        spellings.setdefault(name.lower(), []).append(name)
-    found: dict[str, list[str] | Array] = {}
-    for entry in index.entries():
-        if entry.type not in (*NUMBER_TYPES, STRING_TYPE, STRINGS_TYPE):
-            continue
-        owner, _, leaf = entry.name.rpartition("/")
-        twins = [name for name in spellings.get(owner.lower(), ()) if name != owner]
-        with index.parsing():
-            starts = index.set_starts(entry) if twins else [entry.start]
-            values = [value for at in starts if (value := index.parse_set(entry, at).value) is not None]
-        if values:
-            found[entry.name] = values[0]
-            other = next((value for value in values if list(value) != list(values[0])), values[0])
-            for twin in twins:
-                found.setdefault(f"{twin}/{leaf}", other)
-    return found
+def _value(data: bytes, at: int, count: int, code: int, order: str) -> tuple[Attribute, int]:
+    """Also return where it ends."""
+    if code not in (STRING_TYPE, STRINGS_TYPE):
+        numbers = np.frombuffer(data, _dtype(order, code), count, at)
+        return numbers, at + numbers.nbytes
+    texts, u16 = [], _unpackers(order)[0]
+    for _ in range(count if code == STRINGS_TYPE else 1):
+        start, at = at + 2, at + 2 + u16(data, at)[0]
+        texts.append(short_label(data[start:at]))
+    return texts, at
+
+
+@lru_cache
+def _unpackers(order: str) -> list[Callable[[bytes, int], tuple[int, ...]]]:
+    return [struct.Struct(order + codes).unpack_from for codes in ("H", "I", "BQ")]
+
+
+@lru_cache
+def _dtype(order: str, code: int) -> np.dtype[Any]:
+    return np.dtype(_OPAQUE_TYPES.get(code) or order + NUMBER_TYPES[code])
+
+
+@lru_cache(maxsize=4096)
+def _full_name(path: bytes, name: bytes) -> str:
+    if not label(name):
+        raise ValueError
+    return f"{label(path).rstrip('/')}/{label(name)}" if label(path) else label(name)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from simreaders.indexing import Array
 from simreaders.memory import output_buffer, require_memory
 from simreaders.storage.files import check_regular
 from simreaders.storage.stored import open_raw
+from simreaders.storage.text import label
 from simreaders.threads import run_jobs
 
 Run = tuple[int, int, int]  # The first row in the block, the first row in the result, and the number of rows.
@@ -23,6 +25,8 @@ Run = tuple[int, int, int]  # The first row in the block, the first row in the r
 Attribute = list[str] | Array
 
 _JOB_BYTES = 4 * 2**20
+
+short_label = lru_cache(maxsize=4096)(label)  # The files of a series repeat their names and texts.
 
 
 class Block(ABC):
@@ -95,31 +99,26 @@ class RawBlock(Block):
 
 
 class Attributes(Mapping[str, Attribute]):
-    """Each is decoded when it is first asked for, since listing a series needs few of them."""
+    """Each is decoded when it is asked for, since listing a series needs few of them."""
 
-    def __init__(self) -> None:
-        self._values: dict[str, Attribute | Callable[[], Attribute]] = {}
+    def __init__(self, places: Mapping[str, Any], decode: Callable[[Any], Attribute]) -> None:
+        self._places, self._decode = places, decode
 
-    def add(self, readers: Iterable[tuple[str, Callable[[], Attribute]]]) -> None:
-        self._values.update(readers)
-
-    def __setitem__(self, name: str, value: Attribute) -> None:
-        self._values[name] = value
+    def find(self, name: str) -> Attribute | None:
+        place = self._places.get(name)
+        return None if place is None else self._decode(place)
 
     def __getitem__(self, name: str) -> Attribute:
-        value = self._values[name]
-        if callable(value):
-            value = self._values[name] = value()
-        return value
+        return self._decode(self._places[name])
 
     def __contains__(self, name: object) -> bool:
-        return name in self._values
+        return name in self._places
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._values)
+        return iter(self._places)
 
     def __len__(self) -> int:
-        return len(self._values)
+        return len(self._places)
 
 
 class BPFile(ABC):

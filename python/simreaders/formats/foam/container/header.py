@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from simreaders.errors import ReadError, blame
+from simreaders import feedback
+from simreaders.errors import ReadError
 from simreaders.formats.foam.container.streams import Types
 from simreaders.indexing import Array
 from simreaders.limits import MAX_BLOCKS, check_limit
@@ -26,7 +28,9 @@ class TimeFile:
     def __init__(self, file: BPFile) -> None:
         self.path = file.path
         self.block = file.block
-        self.variables = file.variables
+        self.block_count = file.block_count
+        self.variables, self.other_variables = file.variables, file.other_variables
+        self.has_more_steps = file.has_more_steps
         self.attributes = file.attributes
         self.regions = self.texts("/openfoam/regions")
         ranks = self.number("/openfoam/nProcs")
@@ -41,30 +45,36 @@ class TimeFile:
     def _types(self) -> Types:
         if self.has_field_streams:
             precision = "".join(self.texts("/openfoam/precision")).lower()
+            if not precision:
+                feedback.assume(self.path, "it lacks /openfoam/precision, so its scalars are taken to have 64 bits")
             bits = (self.number("/openfoam/label-size"), 32.0 if precision in ("single", "float", "sp") else 64.0)
         else:
             bits = (self.number("/openfoam/label"), self.number("/openfoam/scalar"))
         if not {32, 64}.issuperset(bits):
             raise ReadError(self.path, f"its labels and scalars have {bits[0]:g} and {bits[1]:g} bits, not 32 or 64")
+        if not self.has_field_streams and not self.texts("/openfoam/endian"):
+            feedback.assume(self.path, "it lacks /openfoam/endian, so its streams are taken to be little-endian")
         order = ">" if self.texts("/openfoam/endian") == ["MSB"] else "<"
-        return Types(*(np.dtype(f"{order}{kind}{int(size) // 8}") for kind, size in zip("if", bits, strict=True)))
+        return _stream_types(order, *bits)
 
     def texts(self, name: str) -> list[str]:
-        value = self.attributes.get(name)
+        value = self.attributes.find(name)
         return value if isinstance(value, list) else []
 
     def numbers(self, name: str) -> Array:
-        value = self.attributes.get(name)
+        value = self.attributes.find(name)
         return value if isinstance(value, np.ndarray) else np.empty(0)
 
     def number(self, name: str) -> float:
         """Return NaN if there is no such attribute."""
-        return float(next(iter(self.numbers(name)), math.nan))
+        value = self.attributes.find(name)
+        return value.item(0) if isinstance(value, np.ndarray) and len(value) else math.nan
 
     def children(self, parent: str) -> list[str]:
         """Return the last part of the names of the variables directly under `parent`."""
-        parts = (name.rpartition("/") for name in self.variables)
-        return [leaf for folder, _, leaf in parts if folder == parent]
+        start = len(parent) + 1
+        below = [name[start:] for name in self.variables if name.startswith(f"{parent}/")]
+        return [name for name in below if "/" not in name]
 
     def patches(self, region: str) -> list[str]:
         """Return the patches of a region, without the joins between ranks."""
@@ -82,11 +92,19 @@ class TimeFile:
 
     @property
     def field_data(self) -> dict[str, Any]:
-        prefixes = ("/openfoam/", "/time/")
-        return {name[1:]: value for name, value in self.attributes.items() if name.startswith(prefixes)}
+        names = (name for name in self.attributes if name.startswith("/") and not name.startswith("/__adios__/"))
+        return {name[1:]: self.attributes[name] for name in names}
+
+
+@cache
+def _stream_types(order: str, label_bits: float, scalar_bits: float) -> Types:
+    return Types(np.dtype(f"{order}i{label_bits // 8:.0f}"), np.dtype(f"{order}f{scalar_bits // 8:.0f}"))
 
 
 @contextmanager
 def open_time(path: Path, is_checked: bool = True) -> Iterator[TimeFile]:
-    with blame(path), open_first_step(path, is_checked) if path.is_dir() else nullcontext(open_bp3(path)) as file:
-        yield TimeFile(file)
+    if path.is_dir():
+        with open_first_step(path, is_checked) as file:
+            yield TimeFile(file)
+    else:
+        yield TimeFile(open_bp3(path))

@@ -60,6 +60,13 @@ def word(entries: Tokens | Dictionary, key: str) -> str:
     return label(tokens[0]) if isinstance(tokens, list) and tokens and isinstance(tokens[0], bytes) else ""
 
 
+def listed_words(entries: Tokens | Dictionary, key: str) -> list[str]:
+    """Return what stands in the brackets of an entry such as `List<word> 2(a b)` or `(0 0 1)`."""
+    tokens = entries.get(key) if isinstance(entries, dict) else None
+    words = [label(token) for token in tokens or () if isinstance(token, bytes)]
+    return [each.strip('"') for each in words[words.index("(") + 1 : -1]] if "(" in words else []
+
+
 def whole_number(entries: Tokens | Dictionary, key: str) -> int:
     try:
         return int(word(entries, key))

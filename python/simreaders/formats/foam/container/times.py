@@ -10,6 +10,7 @@ from simreaders.storage.bp.folders import INDEX_NAME
 DATA_FOLDER = "adiosData"
 
 _TIME_NAME = re.compile(r"([-+]?[0-9]+(?:\.[0-9]*)?(?:e[-+]?[0-9]+)?)(\.bp[345]?|\.ofbp|)", re.IGNORECASE)
+_LAST_NUMBER = re.compile(r"[0-9]+(?=(\.[a-zA-Z]\w*)?$)")
 
 
 def named_time(path: Path) -> float | None:
@@ -35,6 +36,17 @@ def times_in(folder: Path, ending: str | None = None) -> list[Path]:
 def times_under(folder: Path) -> list[Path]:
     """Return the times of a data folder, or of the case folder that holds it."""
     return times_in(folder / DATA_FOLDER if (folder / DATA_FOLDER).is_dir() else folder)
+
+
+def whole_series(paths: list[Path]) -> list[Path]:
+    """Widen one of the groups that ParaView's file dialog makes of a series. Any other choice stays as it is.
+
+    The dialog groups names that differ in their last number, so that 0.1.bp and 0.2.bp are apart from 0.bp and 1.5.bp.
+    """
+    series = times_beside(paths[0])
+    stem = _LAST_NUMBER.sub("", paths[0].name)
+    group = {path for path in series if _LAST_NUMBER.sub("", path.name) == stem}
+    return series if set(paths) == group else paths
 
 
 def times_beside(path: Path) -> list[Path]:

@@ -6,16 +6,21 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from simreaders import feedback
-from simreaders.errors import ContentError, ReadError, blame
+from simreaders.errors import ReadError, blame
 from simreaders.formats.foam.container.header import TimeFile
 from simreaders.formats.foam.container.streams import Dictionary, field_values, parse_dictionary, word
 from simreaders.formats.foam.container.values import WIDTHS, array_info, in_vtk_order, row_shape, unit_label
-from simreaders.formats.foam.mesh.fragments import Rows
+from simreaders.formats.foam.mesh.rows import Rows, read_rows
 from simreaders.indexing import Array
 from simreaders.model.blocks import ArrayInfo
-from simreaders.storage.bp.step import Block, stack
+from simreaders.storage.bp.step import stack
 
 _CLASS = re.compile(r"(vol|surface|point)(Scalar|Vector|SphericalTensor|SymmTensor|Tensor)Field(::\w*Internal\w*)?")
 _DIMENSIONS = re.compile(rb"\s*dimensions\s*\[([^\]]*)\]")
@@ -27,53 +32,72 @@ class Field:
     variable: str
     place: str  # "vol", "surface" or "point".
     info: ArrayInfo
+    has_conditions: bool
 
 
 def region_fields(file: TimeFile, region: str) -> dict[str, Field]:
-    fields = {}
-    for name in sorted(file.children(f"{region}/field"), key=lambda name: (name not in ("p", "U"), name)):
-        variable = f"{region}/field/{name}"
+    fields, folder = {}, f"{region}/field"
+    for name in sorted(file.children(folder), key=lambda name: (name not in ("p", "U"), name)):
+        variable = f"{folder}/{name}"
         kind = "".join(file.texts(f"{variable}/class"))
         match = _CLASS.fullmatch(kind)
-        if not match:  # Finite-area fields, for one, come without their mesh. One warning serves all times.
-            feedback.warn(file.path.parent, f"{variable} is left out, since its class is {kind or 'not given'}")
+        if not match:  # Finite-area fields, for one, come without their mesh.
+            feedback.omit(file.path, f"{variable} is left out, since its class is {kind or 'not given'}")
             continue
-        width = WIDTHS[match[2][0].lower() + match[2][1:]]
-        fields[name] = Field(variable, match[1], array_info(file.types.scalar, width, _unit(file, variable)))
+        info = _field_info(file.types.scalar, match[2], _dimensions(file, variable))
+        fields[name] = Field(variable, match[1], info, has_conditions=not match[3])
     return fields
 
 
-def _unit(file: TimeFile, variable: str) -> str:
+@lru_cache(maxsize=256)
+def _field_info(dtype: np.dtype[Any], kind: str, dimensions: tuple[float, ...]) -> ArrayInfo:
+    return array_info(dtype, WIDTHS[kind[0].lower() + kind[1:]], unit_label(dimensions))
+
+
+def _dimensions(file: TimeFile, variable: str) -> tuple[float, ...]:
     if not file.has_field_streams:
-        return unit_label(file.numbers(f"{variable}/dimensions"))
+        return tuple(file.numbers(f"{variable}/dimensions").tolist())
     with suppress(ReadError, ValueError):  # The fault is reported when the field is read.
         block = file.block(variable, 0)
         if match := _DIMENSIONS.match(block.read(0, min(len(block), _DIMENSIONS_BYTES)).tobytes()):
-            return unit_label(map(float, match[1].split()))
-    return ""
+            return tuple(map(float, match[1].split()))
+    return ()
 
 
-def read_rows(file: TimeFile, variable: str, info: ArrayInfo, parts: Sequence[Rows]) -> Array:
-    """Read rows of an array that has one row for each cell or point."""
-    return stack([(_block(file, variable, info, part), part.rows) for part in parts], info.dtype, row_shape(info))
+@dataclass(frozen=True)
+class Condition:
+    """The entries of a field for one patch, as far as they concern some of its faces."""
 
+    path: Path
+    subject: str
+    entries: Dictionary
+    part: Rows
+    info: ArrayInfo
 
-def _block(file: TimeFile, variable: str, info: ArrayInfo, part: Rows) -> Block:
-    block = file.block(variable, part.rank)
-    needed = (part.stored, *row_shape(info))
-    if block.dtype.kind != "f" or block.shape not in (needed, (*needed, 1)):
-        raise ReadError(
-            file.path,
-            f"{variable} from rank {part.rank} holds {block.dtype.name} of shape {block.shape} "
-            f"where the mesh needs real numbers of shape {needed}",
-        )
-    return block
+    @property
+    def kind(self) -> str:
+        return word(self.entries, "type")
+
+    def has(self, key: str) -> bool:
+        return key in self.entries
+
+    def values(self, key: str) -> Array:
+        return in_vtk_order(self._read(key, row_shape(self.info)))
+
+    def scalars(self, key: str) -> Array:
+        return self._read(key, ())
+
+    def _read(self, key: str, row: tuple[int, ...]) -> Array:
+        with blame(self.path, f"the {key} of {self.subject}"):
+            stored = field_values(self.entries.get(key, []), (self.part.stored, *row))
+        return stack([(stored, self.part.rows)], self.info.dtype, row)
 
 
 class FieldReader:
     """Parses each rank's stream once, however many patches ask for it."""
 
     def __init__(self, file: TimeFile, field: Field) -> None:
+        self.path = file.path
         self._file, self._field = file, field
         self._stream = field.variable if file.has_field_streams else f"{field.variable}/boundaryField"
         self._parsed: dict[int, Dictionary] = {}
@@ -90,26 +114,22 @@ class FieldReader:
                 sources.append((field_values(tokens, (part.stored, *row_shape(info))), part.rows))
         return in_vtk_order(stack(sources, info.dtype, row_shape(info)))
 
-    def on_patch(self, patch: str, part: Rows) -> Array | None:
-        """Return the values that the boundary condition stores or implies, if any."""
-        info = self._field.info
-        entries = self._entries(part.rank) if self._stream in self._file.variables else {}
-        patches = entries.get("boundaryField") if self._file.has_field_streams else entries
-        if not isinstance(patches, dict) or self._stream not in self._file.variables:
-            return None  # An Internal field.
-        with blame(self._file.path, f"the patch {patch} of {self._field.variable} from rank {part.rank}"):
-            condition = patches.get(patch)
-            if not isinstance(condition, dict):
-                raise ContentError("the stream has no such entry")
-            kind = word(condition, "type")
-            if kind == "noSlip":
-                tokens = condition.get("value") or [b"uniform", *[b"0"] * max(1, len(info.components))]
-            elif kind == "empty" or "value" not in condition:
-                return None
-            else:
-                tokens = condition["value"]
-            values = field_values(tokens, (part.stored, *row_shape(info)))
-        return in_vtk_order(stack([(values, part.rows)], info.dtype, row_shape(info)))
+    def condition(self, patch: str, part: Rows) -> Condition | None:
+        """Return None for a field that has no conditions."""
+        variable, patches = self._field.variable, None
+        if self._stream in self._file.variables:
+            entries = self._entries(part.rank)
+            patches = entries.get("boundaryField") if self._file.has_field_streams else entries
+        if not isinstance(patches, dict):
+            if self._field.has_conditions and self._field.place == "vol":
+                feedback.assume(self.path, f"{variable} has no boundaryField, so patches show the cells behind them")
+            elif self._field.has_conditions:
+                feedback.omit(self.path, f"{variable} is left out, since it has no boundaryField")
+            return None
+        subject, own = f"the patch {patch} of {variable} from rank {part.rank}", patches.get(patch)
+        if not isinstance(own, dict):
+            raise ReadError(self.path, f"{subject} cannot be read (the stream has no such entry)")
+        return Condition(self.path, subject, own, part, self._field.info)
 
     def _entries(self, rank: int) -> Dictionary:
         if rank not in self._parsed:

@@ -8,21 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
-from simreaders.formats.foam.mesh.ranks import Patch, RankMesh
+from simreaders.formats.foam.mesh.patches import Patch
+from simreaders.formats.foam.mesh.ranks import RankMesh
+from simreaders.formats.foam.mesh.rows import Rows
 from simreaders.indexing import Array
 from simreaders.model.meshes import Lists
-
-
-@dataclass(frozen=True, eq=False)
-class Rows:
-    """Which of the values that one rank wrote of something belong to a fragment."""
-
-    rank: int
-    stored: int
-    rows: range | Array
-
-    def __len__(self) -> int:
-        return len(self.rows)
 
 
 @dataclass(frozen=True, eq=False)

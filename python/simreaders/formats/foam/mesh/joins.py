@@ -25,6 +25,9 @@ class Numbering:
     originals: Array  # The numbers of the repeated points.
     counts: Array  # How many distinct points the first k fragments have.
 
+    def without_repeats(self, values: Array) -> Array:
+        return values if self.kept is None else values.take(self.kept, axis=0)
+
 
 def number_points(meshes: Sequence[RankMesh], fragments: Sequence[Fragment]) -> tuple[Numbering, list[Array | None]]:
     """Also return each fragment's new point numbers, or None where they stay. Whole ranks come first in both lists."""

@@ -2,27 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from simreaders.errors import ReadError, blame
-from simreaders.formats.foam.container.header import PROCESSOR, PROCESSOR_CYCLIC, TimeFile
-from simreaders.formats.foam.container.streams import parse_patch_list, whole_number, word
+from simreaders.errors import ReadError
+from simreaders.formats.foam.container.header import PROCESSOR, TimeFile
+from simreaders.formats.foam.mesh.patches import Patch, read_patches
 from simreaders.indexing import Array, offsets_of, ranges
 from simreaders.model.meshes import Lists
 from simreaders.storage.bp.step import Block
-
-
-@dataclass(frozen=True)
-class Patch:
-    name: str
-    kind: str
-    start: int
-    count: int
-    shown_in: str  # Empty for a join. Faces that a cyclic patch lost to the decomposition go back to it.
-    other_rank: int  # The far side of a join, or else -1.
 
 
 class RankMesh:
@@ -100,22 +89,20 @@ class RankMesh:
         return content
 
     def _patches(self) -> list[Patch]:
-        name = f"{self._region}/polyMesh/boundary"
-        patches = []
-        with blame(self._file.path, f"{name} from rank {self.rank}"):
-            for patch, entries in parse_patch_list(self._file.block(name, self.rank).read(), self._file.types).items():
-                kind = word(entries, "type")
-                start, count = (whole_number(entries, key) for key in ("startFace", "nFaces"))
-                shown_in = {PROCESSOR: "", PROCESSOR_CYCLIC: word(entries, "referPatch")}.get(kind, patch)
-                other = whole_number(entries, "neighbProcNo") if kind == PROCESSOR else -1
-                if kind == PROCESSOR and (other == self.rank or not 0 <= other < self._file.ranks):
-                    raise self.fault(f"{patch} leads to rank {other}")
-                if count and not self.internal_count <= start < start + count <= self.face_count:
-                    raise self.fault(f"the patch {patch} lies outside its boundary faces")
-                patches.append(Patch(patch, kind, start, count, shown_in, other))
+        patches = read_patches(self._file, self._region, self.rank)
+        for patch in patches:
+            if patch.kind == PROCESSOR and (patch.other_rank == self.rank or not self._is_rank(patch.other_rank)):
+                raise self.fault(f"{patch.name} leads to rank {patch.other_rank}")
+            if patch.coupling and not self._is_rank(patch.coupling.rank):
+                raise self.fault(f"{patch.name} leads to rank {patch.coupling.rank}")
+            if patch.count and not self.internal_count <= patch.start < patch.start + patch.count <= self.face_count:
+                raise self.fault(f"the patch {patch.name} lies outside its boundary faces")
         if sum(patch.count for patch in patches) != self.face_count - self.internal_count:
             raise self.fault("its patches do not cover its boundary")
         return [patch for patch in patches if patch.count]
+
+    def _is_rank(self, rank: int) -> bool:
+        return 0 <= rank < self._file.ranks
 
     @property
     def other_ranks(self) -> list[int]:

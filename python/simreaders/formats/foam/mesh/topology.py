@@ -12,9 +12,11 @@ from simreaders import feedback
 from simreaders.errors import ContentError, ReadError
 from simreaders.formats.foam.container.header import TimeFile
 from simreaders.formats.foam.mesh.cells import build_cells
-from simreaders.formats.foam.mesh.fragments import Rows, Surroundings, whole_rank
+from simreaders.formats.foam.mesh.fragments import Surroundings, whole_rank
 from simreaders.formats.foam.mesh.joins import inner_point_ids, number_points, touch_only_through_others
-from simreaders.formats.foam.mesh.ranks import Patch, RankMesh
+from simreaders.formats.foam.mesh.patches import Patch
+from simreaders.formats.foam.mesh.ranks import RankMesh
+from simreaders.formats.foam.mesh.rows import Rows
 from simreaders.indexing import Array
 from simreaders.memory import require_memory
 from simreaders.model.meshes import Cells, Lists, index_dtype
@@ -38,7 +40,8 @@ class Counts(NamedTuple):
     shown: int
 
 
-class PatchPart(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class PatchPart:
     patch: Patch
     level: int
     rows: Rows
@@ -76,8 +79,9 @@ class Boundary:
 
 
 class Topology:
-    def __init__(self, file: TimeFile, region: str, share: Share) -> None:
-        self.ranks = file.ranks
+    def __init__(self, file: TimeFile, region: str, share: Share, region_number: int) -> None:
+        self.ranks, self.region_number = file.ranks, region_number
+        self.has_ghosts = share.shown_levels > 0
         own = {rank: RankMesh(file, region, rank, is_whole=True) for rank in _own_ranks(file, region, share)}
         meshes, fragments = list(own.values()), [whole_rank(mesh) for mesh in own.values()]
         if not share.read_levels:
@@ -95,8 +99,11 @@ class Topology:
         self.point_counts = Counts(*(int(self.numbering.counts[end]) for end in ends))
 
         self.boundaries: dict[str, Boundary] = {}
+        self.first_cells: dict[int, int] = {}  # Of the piece's own ranks.
         first_cell = 0
         for fragment, renumbered in zip(fragments, numbers, strict=True):
+            if not fragment.level:
+                self.first_cells[fragment.cells.rank] = first_cell
             for patch, start, rows in fragment.patches:
                 if patch.shown_in:
                     faces = fragment.faces.part(start, start + len(rows))

@@ -1,0 +1,67 @@
+"""Turning, mirroring and projecting values, with a matrix for each face. Directions have the shape (3, n)."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from simreaders.formats.foam.mesh.centres import dot, lengths
+from simreaders.indexing import Array
+
+_SYMMETRIC_AS_FULL = (0, 3, 5, 3, 1, 4, 5, 4, 2)
+_FULL_AS_SYMMETRIC = (0, 4, 8, 1, 5, 2)
+_HALF_TURN = 1e-9
+
+
+def transform(matrices: Array, values: Array) -> Array:
+    """Return M v for vectors, M T M' for tensors, and scalars as they are."""
+    if values.ndim == 1:
+        return values
+    if values.shape[1] == 3:
+        vectors: Array = np.einsum("...ij,...j->...i", matrices, values)
+        return vectors
+    is_symmetric = values.shape[1] == 6
+    tensors = (values.take(_SYMMETRIC_AS_FULL, axis=1) if is_symmetric else values).reshape(-1, 3, 3)
+    turned: Array = (matrices @ tensors @ matrices.swapaxes(-1, -2)).reshape(-1, 9)
+    return turned.take(_FULL_AS_SYMMETRIC, axis=1) if is_symmetric else turned
+
+
+def _outer(left: Array, right: Array) -> Array:
+    products: Array = np.einsum("in,jn->nij", left, right)
+    return products
+
+
+def onto_normal(normals: Array) -> Array:
+    return _outer(normals, normals)
+
+
+def onto_plane(normals: Array) -> Array:
+    matrices: Array = np.eye(3) - onto_normal(normals)
+    return matrices
+
+
+def mirror(normals: Array) -> Array:
+    matrices: Array = np.eye(3) - 2 * onto_normal(normals)
+    return matrices
+
+
+def shortest_turn(starts: Array, ends: Array) -> Array:
+    """Opposite directions have no shortest turn, and get none."""
+    skew = _outer(ends, starts) - _outer(starts, ends)
+    matrices: Array = np.eye(3) + skew + skew @ skew / np.maximum(1 + dot(starts, ends), _HALF_TURN)[:, None, None]
+    return matrices
+
+
+def turn_onto_wedge(normals: Array) -> Array:
+    """The cells of an axisymmetric case lie in the coordinate plane between its two wedge patches."""
+    middles = np.sign(normals) * np.maximum(np.abs(normals) - 0.5, 0)
+    return shortest_turn(middles / np.maximum(lengths(middles), _HALF_TURN), normals)
+
+
+def turn_about(axis: Array, starts: Array, ends: Array) -> Array:
+    """Return the one turn about an axis through the origin that takes some places to others."""
+    axis = axis / np.linalg.norm(axis)
+    skew = np.cross(np.eye(3), axis)
+    across = skew @ starts
+    angle = np.arctan2(dot(across, ends).sum(), dot(across, skew @ ends).sum())
+    matrix: Array = np.eye(3) + np.sin(angle) * skew + (1 - np.cos(angle)) * skew @ skew
+    return matrix

@@ -1,0 +1,97 @@
+"""Centres and areas by OpenFOAM's own definitions. Vectors are arrays of shape (3, n)."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from simreaders.indexing import Array
+from simreaders.model.meshes import Lists
+from simreaders.threads import run_jobs
+
+_CHUNK_FACES = 2**12
+_TINY = np.finfo(np.float64).tiny
+
+
+class FaceMeasures(NamedTuple):
+    centres: Array
+    areas: Array  # Along the normal.
+
+    @property
+    def normals(self) -> Array:
+        normals: Array = self.areas / np.maximum(lengths(self.areas), _TINY)
+        return normals
+
+
+def as_columns(places: Array) -> Array:
+    return np.ascontiguousarray(places.T, np.float64)
+
+
+def dot(left: Array, right: Array) -> Array:
+    products: Array = np.einsum("i...,i...->...", left, right)
+    return products
+
+
+def lengths(vectors: Array) -> Array:
+    roots: Array = np.sqrt(dot(vectors, vectors))
+    return roots
+
+
+def measure_faces(places: Array, faces: Lists) -> FaceMeasures:
+    found = FaceMeasures(np.empty((3, len(faces))), np.empty((3, len(faces))))
+
+    def measure(start: int) -> None:
+        offsets = faces.offsets[start : start + _CHUNK_FACES + 1]
+        sizes = np.diff(offsets)
+        if sizes.min() == sizes.max():
+            table = faces.values[offsets[0] : offsets[-1]].reshape(len(sizes), -1).T
+            rows = slice(start, start + len(sizes))
+            found.centres[:, rows], found.areas[:, rows] = _measure_fans(places.take(table, axis=1))
+            return
+        for size in np.unique(sizes):
+            some = np.flatnonzero(sizes == size)
+            table = faces.values.take(offsets[some] + np.arange(size)[:, None])
+            found.centres[:, start + some], found.areas[:, start + some] = _measure_fans(places.take(table, axis=1))
+
+    run_jobs(measure, range(0, len(faces), _CHUNK_FACES))
+    return found
+
+
+def _measure_fans(corners: Array) -> FaceMeasures:
+    """A face is a fan of triangles around the mean of its corners, which have the shape (3, corners, faces)."""
+    hubs = corners.mean(axis=1)
+    spokes = np.subtract(corners, hubs[:, None], out=corners)
+    following = np.roll(spokes, -1, axis=1)
+    doubled = np.empty_like(spokes)
+    for axis in range(3):
+        np.multiply(spokes[axis - 2], following[axis - 1], out=doubled[axis])
+        doubled[axis] -= spokes[axis - 1] * following[axis - 2]
+    sizes = lengths(doubled)
+    following += spokes
+    shifts = np.einsum("icf,cf->if", following, sizes) / np.maximum(3 * sizes.sum(axis=0), _TINY)
+    return FaceMeasures(hubs + shifts, doubled.sum(axis=1) / 2)
+
+
+def measure_cells(faces: FaceMeasures, owner: Array, neighbour: Array, count: int) -> Array:
+    """Return the centroids of the first cells. A cell is a pyramid on each face, up to the mean of their centres."""
+    sides = [(owner.astype(np.intp), 1.0), (neighbour.astype(np.intp), -1.0)]
+    size = count + 1  # The last stands for all cells that are not asked for.
+    apexes, face_counts = np.zeros((3, size)), np.zeros(size)
+    for cells, _ in sides:
+        face_counts += np.bincount(cells, minlength=size)
+        for axis in range(3):
+            apexes[axis] += np.bincount(cells, faces.centres[axis, : len(cells)], size)
+    apexes /= np.maximum(face_counts, 1)
+    moments, volumes = np.zeros((3, size)), np.zeros(size)
+    for cells, sign in sides:
+        heights = apexes.take(cells, axis=1)
+        np.subtract(faces.centres[:, : len(cells)], heights, out=heights)
+        pyramids = dot(heights, faces.areas[:, : len(cells)])
+        heights *= pyramids
+        volumes += sign * np.bincount(cells, pyramids, size)
+        for axis in range(3):
+            moments[axis] += sign * np.bincount(cells, heights[axis], size)
+    shifts = np.divide(moments, volumes, out=np.zeros_like(moments), where=volumes != 0)
+    centres: Array = (apexes + 0.75 * shifts)[:, :count]
+    return centres

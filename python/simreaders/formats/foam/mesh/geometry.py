@@ -1,0 +1,92 @@
+"""What follows from the points of a piece. Each part is worked out when first needed, and kept until they move."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from simreaders import feedback
+from simreaders.errors import ReadError
+from simreaders.formats.foam.container.header import TimeFile
+from simreaders.formats.foam.container.values import array_info
+from simreaders.formats.foam.mesh.centres import as_columns, measure_faces
+from simreaders.formats.foam.mesh.joins import global_point_ids
+from simreaders.formats.foam.mesh.patches import Patch
+from simreaders.formats.foam.mesh.rows import read_rows
+from simreaders.formats.foam.mesh.survey import PatchMeasures, Survey
+from simreaders.formats.foam.mesh.topology import Boundary, PatchPart, Topology
+from simreaders.formats.foam.mesh.weights import PointWeights
+from simreaders.indexing import Array
+from simreaders.model.meshes import Cells, Lists, Points
+
+_JOIN_TOLERANCE = 1e-3  # Of the size of the piece.
+
+
+class SurfaceWeights(NamedTuple):
+    points: Array  # Those of the piece that the faces use, in order.
+    weights: PointWeights
+
+
+class Geometry:
+    def __init__(self, file: TimeFile, region: str, topology: Topology) -> None:
+        self.topology = topology
+        self.points = _read_points(file, region, topology)
+        self._normals: dict[PatchPart, Array] = {}
+        self._patches: dict[tuple[int, Patch], PatchMeasures] = {}
+        self._other_halves: dict[tuple[int, Patch], Patch | None] = {}
+        self._surface_weights: dict[tuple[Boundary, ...], SurfaceWeights] = {}
+        self._cell_weights: PointWeights | None = None
+
+    def normals(self, part: PatchPart) -> Array:
+        if part not in self._normals:
+            _, places, faces = self._alone(part.faces)
+            self._normals[part] = measure_faces(places, faces).normals
+        return self._normals[part]
+
+    def patch(self, rank: int, patch: Patch, survey: Survey) -> PatchMeasures:
+        if (rank, patch) not in self._patches:
+            self._patches[rank, patch] = survey.patch(rank, patch)
+        return self._patches[rank, patch]
+
+    def other_half(self, rank: int, patch: Patch, survey: Survey) -> Patch | None:
+        if (rank, patch) not in self._other_halves:
+            self._other_halves[rank, patch] = survey.other_half(rank, patch)
+        return self._other_halves[rank, patch]
+
+    def cell_weights(self, cells: Cells, survey: Survey) -> PointWeights:
+        if self._cell_weights is None:
+            centres = np.concatenate([survey.cell_centres(rows) for rows in self.topology.cell_rows], axis=1)
+            self._cell_weights = PointWeights(as_columns(self.points.places), cells.points, centres)
+        return self._cell_weights
+
+    def surface_weights(self, boundaries: Sequence[Boundary]) -> SurfaceWeights:
+        key = tuple(boundaries)
+        if key not in self._surface_weights:
+            points, places, faces = self._alone(Lists.joined([boundary.faces for boundary in boundaries]))
+            weights = PointWeights(places, faces, measure_faces(places, faces).centres)
+            self._surface_weights[key] = SurfaceWeights(points, weights)
+        return self._surface_weights[key]
+
+    def _alone(self, faces: Lists) -> tuple[Array, Array, Lists]:
+        """Return the points that faces use, the places of these, and the faces over them."""
+        points, content = np.unique(faces.values, return_inverse=True)
+        return points, as_columns(self.points.places.take(points, axis=0)), Lists(faces.offsets, content)
+
+
+def _read_points(file: TimeFile, region: str, topology: Topology) -> Points:
+    variable, numbering = f"{region}/polyMesh/points", topology.numbering
+    stored = read_rows(file, variable, array_info(file.types.scalar, 3), topology.point_rows)
+    if not np.isfinite(stored).all():
+        raise ReadError(file.path, f"{variable} holds coordinates that are not finite")
+    points = numbering.without_repeats(stored)
+    if len(numbering.repeated):
+        joined = points.take(numbering.originals, axis=0)
+        gap = np.abs(stored.take(numbering.repeated, axis=0) - joined).max()
+        if gap and gap > _JOIN_TOLERANCE * np.ptp(points, axis=0).max():
+            feedback.warn(file.path, f"the sides of a processor patch of {region} lie {gap:g} apart, so cells are bent")
+    if topology.inner_ids is None:
+        return Points(points, None)
+    inner_ids = numbering.without_repeats(topology.inner_ids)
+    return Points(points, global_point_ids(inner_ids, points, topology.region_number))

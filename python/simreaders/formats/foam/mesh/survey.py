@@ -1,0 +1,102 @@
+"""Measuring cells in the files of the mesh. The results depend on the writer's ranks alone, so pieces agree on them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from typing import NamedTuple
+
+import numpy as np
+
+from simreaders.errors import ReadError
+from simreaders.formats.foam.container.header import TimeFile
+from simreaders.formats.foam.mesh.centres import FaceMeasures, as_columns, dot, measure_cells, measure_faces
+from simreaders.formats.foam.mesh.patches import Patch
+from simreaders.formats.foam.mesh.ranks import RankMesh
+from simreaders.formats.foam.mesh.rows import Rows
+from simreaders.indexing import Array
+from simreaders.memory import require_memory
+from simreaders.model.meshes import Lists
+
+_BYTES_A_FACE = 120
+
+
+class PatchMeasures(NamedTuple):
+    """Of all the faces that one rank has of a patch."""
+
+    cells: Rows  # Those behind the faces, each once.
+    cell_of_face: Array  # A place among these.
+    faces: FaceMeasures
+    depths: Array  # From the centre of the cell to the face, along its normal.
+
+
+class Survey:
+    """Serves one request. The topology does not keep the faces, since most cases never need them again."""
+
+    def __init__(
+        self,
+        region: str,
+        own_ranks: Collection[int],
+        faces_file: Callable[[], TimeFile],
+        points_file: Callable[[], TimeFile],
+    ) -> None:
+        self._region, self._own_ranks = region, own_ranks
+        self._faces_file, self._points_file = faces_file, points_file
+        self._meshes: dict[int, RankMesh] = {}
+
+    def cell_centres(self, cells: Rows) -> Array:
+        mesh = self._meshes.get(cells.rank) or self._read_mesh(cells.rank)
+        if mesh.cell_count != cells.stored:
+            raise mesh.fault("it has changed since it was read")
+        if isinstance(cells.rows, range):
+            require_memory(self._faces_file().path, mesh.face_count * _BYTES_A_FACE)
+            faces = measure_faces(as_columns(self._points(mesh, None)), mesh.faces)
+            return measure_cells(faces, mesh.owner, mesh.neighbour, len(cells))
+        renumbered = np.full(cells.stored, len(cells))
+        renumbered[cells.rows] = np.arange(len(cells))
+        is_wanted = renumbered < len(cells)
+        is_used = is_wanted.take(mesh.owner)
+        is_used[: mesh.internal_count] |= is_wanted.take(mesh.neighbour)
+        numbers = np.flatnonzero(is_used)
+        owner, neighbour = mesh.owner[numbers], mesh.neighbour[numbers[numbers < mesh.internal_count]]
+        return measure_cells(self._measure(mesh, numbers), renumbered[owner], renumbered[neighbour], len(cells))
+
+    def patch(self, rank: int, patch: Patch) -> PatchMeasures:
+        mesh = self._mesh(rank)
+        numbers = np.arange(patch.start, patch.start + patch.count)
+        rows, cell_of_face = np.unique(mesh.owner[numbers], return_inverse=True)
+        cells, faces = Rows(rank, mesh.cell_count, rows), self._measure(mesh, numbers)
+        depths = dot(faces.centres - self.cell_centres(cells)[:, cell_of_face], faces.normals)
+        return PatchMeasures(cells, cell_of_face, faces, depths)
+
+    def other_half(self, rank: int, patch: Patch) -> Patch | None:
+        """Return the patch, on the rank that this one names, whose faces pair with those of a cyclic patch."""
+        if patch.coupling is None:
+            return None
+        for other in self._mesh(patch.coupling.rank).patches:
+            is_facing = other.coupling is not None and other.coupling.rank == rank
+            if is_facing and other.shown_in == patch.coupling.patch and other.count == patch.count:
+                return other
+        return None
+
+    def _mesh(self, rank: int) -> RankMesh:
+        if rank not in self._meshes:
+            self._meshes[rank] = self._read_mesh(rank)
+        return self._meshes[rank]
+
+    def _read_mesh(self, rank: int) -> RankMesh:
+        return RankMesh(self._faces_file(), self._region, rank, is_whole=rank in self._own_ranks)
+
+    def _measure(self, mesh: RankMesh, numbers: Array) -> FaceMeasures:
+        faces = mesh.faces.take(numbers) if mesh.rank in self._own_ranks else mesh.read_faces(numbers)
+        points, content = np.unique(faces.values, return_inverse=True)
+        return measure_faces(as_columns(self._points(mesh, points)), Lists(faces.offsets, content))
+
+    def _points(self, mesh: RankMesh, rows: Array | None) -> Array:
+        file, variable = self._points_file(), f"{self._region}/polyMesh/points"
+        block = file.block(variable, mesh.rank)
+        if block.shape != (mesh.point_count, 3):
+            raise ReadError(file.path, f"{variable} from rank {mesh.rank} does not fit the faces of the mesh")
+        if rows is None:
+            return block.read()
+        # One read of a rank of our own costs less than one for each run of points.
+        return block.read().take(rows, axis=0) if mesh.rank in self._own_ranks else block.take(rows)
