@@ -131,7 +131,7 @@
         <TimeStepsInformationHelper />
       </DoubleVectorProperty>
       <Property panel_visibility="never" name="Reload" command="Reload" />
-      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="25" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
+      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="27" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
       <StringVectorProperty command="GetRegionsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="RegionsInfo" information_only="1" />
       <StringVectorProperty name="Regions" label="Regions" information_property="RegionsInfo" element_types="2 0" repeat_command="1" command="GetRegionsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
         <Documentation>The mesh regions to read.</Documentation>
@@ -150,7 +150,7 @@
       </IntVectorProperty>
       <StringVectorProperty command="GetPatchesSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="PatchesInfo" information_only="1" />
       <StringVectorProperty name="Patches" label="Patches" information_property="PatchesInfo" element_types="2 0" repeat_command="1" command="GetPatchesSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
-        <Documentation>The boundary patches to read, in every region that has them.</Documentation>
+        <Documentation>The boundary patches to read, in every region that has them. A group adds all its patches.</Documentation>
         <ArraySelectionDomain name="array_list">
           <RequiredProperties>
             <Property name="PatchesInfo" function="ArrayList" />
@@ -158,22 +158,6 @@
         </ArraySelectionDomain>
         <Hints>
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="2" value="1" />
-        </Hints>
-      </StringVectorProperty>
-      <IntVectorProperty name="CellToPoint" label="Cell To Point" command="SetCellToPoint" number_of_elements="1" default_values="0">
-        <Documentation>Also give cell fields at the points, with the patch values on the boundary.</Documentation>
-        <BooleanDomain name="bool" />
-      </IntVectorProperty>
-      <StringVectorProperty command="GetCloudsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="CloudsInfo" information_only="1" />
-      <StringVectorProperty name="Clouds" label="Clouds" information_property="CloudsInfo" element_types="2 0" repeat_command="1" command="GetCloudsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
-        <Documentation>The Lagrangian clouds to read.</Documentation>
-        <ArraySelectionDomain name="array_list">
-          <RequiredProperties>
-            <Property name="CloudsInfo" function="ArrayList" />
-          </RequiredProperties>
-        </ArraySelectionDomain>
-        <Hints>
-          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="5" value="1" />
         </Hints>
       </StringVectorProperty>
       <IntVectorProperty name="GhostCells" label="Ghost Cells" command="SetGhostCells" number_of_elements="1" default_values="1" panel_visibility="advanced">
@@ -190,6 +174,22 @@
         </ArraySelectionDomain>
         <Hints>
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="3" value="1" />
+        </Hints>
+      </StringVectorProperty>
+      <IntVectorProperty name="CellToPoint" label="Cell To Point" command="SetCellToPoint" number_of_elements="1" default_values="1">
+        <Documentation>Also give cell fields at the points, with the patch values on the boundary. Contour needs them there.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <StringVectorProperty command="GetCloudsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="CloudsInfo" information_only="1" />
+      <StringVectorProperty name="Clouds" label="Clouds" information_property="CloudsInfo" element_types="2 0" repeat_command="1" command="GetCloudsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
+        <Documentation>The Lagrangian clouds to read.</Documentation>
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties>
+            <Property name="CloudsInfo" function="ArrayList" />
+          </RequiredProperties>
+        </ArraySelectionDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="5" value="1" />
         </Hints>
       </StringVectorProperty>
       <StringVectorProperty command="GetParticleArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="ParticleArraysInfo" information_only="1" />
@@ -303,6 +303,19 @@
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="17" value="1" />
         </Hints>
       </IntVectorProperty>
+      <IntVectorProperty name="UseBoundingBox" label="Use Bounding Box" command="SetUseBoundingBox" number_of_elements="1" default_values="0">
+        <Documentation>Offer the bounding box, to which CropParticles limits the clouds.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="18" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <DoubleVectorProperty name="BoundingBox" label="Bounding Box" command="SetBoundingBox" number_of_elements="6" default_values="0.0 1.0 0.0 1.0 0.0 1.0">
+        <Documentation>The region to read, as xmin, xmax, ymin, ymax, zmin, zmax.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" index="0" value="1" />
+        </Hints>
+      </DoubleVectorProperty>
       <StringVectorProperty name="TimeSourceChoices" command="GetTimeSourceChoices" information_only="1" />
       <StringVectorProperty name="TimeSource" label="Time Source" command="SetTimeSource" number_of_elements="1" default_values="(automatic)">
         <Documentation>What serves as time: the stored time, the numbers of the steps, or an attribute of theirs such as SPOS.</Documentation>
@@ -330,10 +343,18 @@
           <Widget type="multi_line" />
         </Hints>
       </StringVectorProperty>
+      <PropertyGroup label="Mesh">
+        <Property name="Regions" />
+        <Property name="InternalMesh" />
+        <Property name="Patches" />
+        <Property name="GhostCells" />
+      </PropertyGroup>
       <PropertyGroup label="Fields">
         <Property name="FieldArrays" />
+        <Property name="CellToPoint" />
       </PropertyGroup>
       <PropertyGroup label="Particles">
+        <Property name="Clouds" />
         <Property name="ParticleArrays" />
         <Property name="XArray" />
         <Property name="YArray" />
@@ -354,6 +375,8 @@
       </PropertyGroup>
       <PropertyGroup label="Preview">
         <Property name="CropParticles" />
+        <Property name="UseBoundingBox" />
+        <Property name="BoundingBox" />
       </PropertyGroup>
       <PropertyGroup label="Time">
         <Property name="TimeSource" />
@@ -388,7 +411,7 @@
         <TimeStepsInformationHelper />
       </DoubleVectorProperty>
       <Property panel_visibility="never" name="Reload" command="Reload" />
-      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="25" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
+      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="27" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
       <StringVectorProperty command="GetRegionsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="RegionsInfo" information_only="1" />
       <StringVectorProperty name="Regions" label="Regions" information_property="RegionsInfo" element_types="2 0" repeat_command="1" command="GetRegionsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
         <Documentation>The mesh regions to read.</Documentation>
@@ -407,7 +430,7 @@
       </IntVectorProperty>
       <StringVectorProperty command="GetPatchesSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="PatchesInfo" information_only="1" />
       <StringVectorProperty name="Patches" label="Patches" information_property="PatchesInfo" element_types="2 0" repeat_command="1" command="GetPatchesSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
-        <Documentation>The boundary patches to read, in every region that has them.</Documentation>
+        <Documentation>The boundary patches to read, in every region that has them. A group adds all its patches.</Documentation>
         <ArraySelectionDomain name="array_list">
           <RequiredProperties>
             <Property name="PatchesInfo" function="ArrayList" />
@@ -415,22 +438,6 @@
         </ArraySelectionDomain>
         <Hints>
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="2" value="1" />
-        </Hints>
-      </StringVectorProperty>
-      <IntVectorProperty name="CellToPoint" label="Cell To Point" command="SetCellToPoint" number_of_elements="1" default_values="0">
-        <Documentation>Also give cell fields at the points, with the patch values on the boundary.</Documentation>
-        <BooleanDomain name="bool" />
-      </IntVectorProperty>
-      <StringVectorProperty command="GetCloudsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="CloudsInfo" information_only="1" />
-      <StringVectorProperty name="Clouds" label="Clouds" information_property="CloudsInfo" element_types="2 0" repeat_command="1" command="GetCloudsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
-        <Documentation>The Lagrangian clouds to read.</Documentation>
-        <ArraySelectionDomain name="array_list">
-          <RequiredProperties>
-            <Property name="CloudsInfo" function="ArrayList" />
-          </RequiredProperties>
-        </ArraySelectionDomain>
-        <Hints>
-          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="5" value="1" />
         </Hints>
       </StringVectorProperty>
       <IntVectorProperty name="GhostCells" label="Ghost Cells" command="SetGhostCells" number_of_elements="1" default_values="1" panel_visibility="advanced">
@@ -447,6 +454,22 @@
         </ArraySelectionDomain>
         <Hints>
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="3" value="1" />
+        </Hints>
+      </StringVectorProperty>
+      <IntVectorProperty name="CellToPoint" label="Cell To Point" command="SetCellToPoint" number_of_elements="1" default_values="1">
+        <Documentation>Also give cell fields at the points, with the patch values on the boundary. Contour needs them there.</Documentation>
+        <BooleanDomain name="bool" />
+      </IntVectorProperty>
+      <StringVectorProperty command="GetCloudsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="CloudsInfo" information_only="1" />
+      <StringVectorProperty name="Clouds" label="Clouds" information_property="CloudsInfo" element_types="2 0" repeat_command="1" command="GetCloudsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
+        <Documentation>The Lagrangian clouds to read.</Documentation>
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties>
+            <Property name="CloudsInfo" function="ArrayList" />
+          </RequiredProperties>
+        </ArraySelectionDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="5" value="1" />
         </Hints>
       </StringVectorProperty>
       <StringVectorProperty command="GetParticleArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="ParticleArraysInfo" information_only="1" />
@@ -560,6 +583,19 @@
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="17" value="1" />
         </Hints>
       </IntVectorProperty>
+      <IntVectorProperty name="UseBoundingBox" label="Use Bounding Box" command="SetUseBoundingBox" number_of_elements="1" default_values="0">
+        <Documentation>Offer the bounding box, to which CropParticles limits the clouds.</Documentation>
+        <BooleanDomain name="bool" />
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="EntriesThatApply" index="18" value="1" />
+        </Hints>
+      </IntVectorProperty>
+      <DoubleVectorProperty name="BoundingBox" label="Bounding Box" command="SetBoundingBox" number_of_elements="6" default_values="0.0 1.0 0.0 1.0 0.0 1.0">
+        <Documentation>The region to read, as xmin, xmax, ymin, ymax, zmin, zmax.</Documentation>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="UseBoundingBox" index="0" value="1" />
+        </Hints>
+      </DoubleVectorProperty>
       <StringVectorProperty name="TimeSourceChoices" command="GetTimeSourceChoices" information_only="1" />
       <StringVectorProperty name="TimeSource" label="Time Source" command="SetTimeSource" number_of_elements="1" default_values="(automatic)">
         <Documentation>What serves as time: the stored time, the numbers of the steps, or an attribute of theirs such as SPOS.</Documentation>
@@ -587,10 +623,18 @@
           <Widget type="multi_line" />
         </Hints>
       </StringVectorProperty>
+      <PropertyGroup label="Mesh">
+        <Property name="Regions" />
+        <Property name="InternalMesh" />
+        <Property name="Patches" />
+        <Property name="GhostCells" />
+      </PropertyGroup>
       <PropertyGroup label="Fields">
         <Property name="FieldArrays" />
+        <Property name="CellToPoint" />
       </PropertyGroup>
       <PropertyGroup label="Particles">
+        <Property name="Clouds" />
         <Property name="ParticleArrays" />
         <Property name="XArray" />
         <Property name="YArray" />
@@ -611,6 +655,8 @@
       </PropertyGroup>
       <PropertyGroup label="Preview">
         <Property name="CropParticles" />
+        <Property name="UseBoundingBox" />
+        <Property name="BoundingBox" />
       </PropertyGroup>
       <PropertyGroup label="Time">
         <Property name="TimeSource" />

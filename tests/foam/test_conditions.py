@@ -8,9 +8,10 @@ from numpy.testing import assert_allclose
 
 import simreaders
 from simreaders.demo.foam_case import hexahedra, mesh_of_cells
-from simreaders.model.meshes import PYRAMID
+from simreaders.formats.foam.mesh.centres import measure_cells, measure_corners, measure_faces
+from simreaders.model.meshes import HEXAHEDRON, POLYHEDRON, PYRAMID
 from support.foam import MESH, Case, cell_numbers, formula, on_cells, outlet_value, with_conditions
-from support.foam_meshes import SHEAR, boxes_of, mixed
+from support.foam_meshes import SHEAR, as_lists, boxes_of, mixed, points_of_cells
 from support.outputs import blocks, bytes_read, points, update, values
 
 X, Y, Z = np.array([0, 0.1, 0.4, 1, 1.9]), np.array([1, 1.5, 2.5, 3]), np.array([0, 0.3, 1])
@@ -233,6 +234,35 @@ def test_points_follow_a_linear_field_on_a_graded_mesh(tmp_path):
     path = Case(tmp_path, fields=("p",), conditions=with_conditions(ends)).write(0.0, mesh, edit=edit)
     grid = blocks(simreaders.read(path, CellToPoint=1))[MESH]
     assert_allclose(values(grid, "p"), 100 * points(grid)[:, 0], atol=0.1)
+
+
+def test_centroids_of_tapered_shapes_agree_with_those_from_their_faces():
+    square = np.array([[0, 0, 0], [2, 0, 0], [2, 1, 0], [0, 1, 0]])
+    frustum = np.concatenate([square, square / 2 + [0, 0, 3]])
+    height = 11 / 28  # Of a frustum that tapers to a half.
+    for corners, faces, base in (
+        (frustum, [[3, 2, 1, 0], [4, 5, 6, 7], [0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6], [3, 0, 4, 7]], [1, 0.5]),
+        (frustum[[0, 1, 2, 4, 5, 6]], [[2, 1, 0], [3, 4, 5], [0, 1, 4, 3], [1, 2, 5, 4], [2, 0, 3, 5]], [4 / 3, 1 / 3]),
+    ):
+        places, wanted = (corners @ SHEAR).T, [*np.multiply(base, 1 - height / 2), 3 * height] @ SHEAR
+        assert_allclose(measure_corners(places[:, :, None]).ravel(), wanted)
+        measures = measure_faces(places, as_lists(faces))
+        assert_allclose(measure_cells(measures, np.zeros(len(faces), int), np.zeros(0, int), 1).ravel(), wanted)
+
+
+def test_polyhedra_weigh_as_the_hexahedra_that_they_are(tmp_path):
+    def at_points(cut_faces):
+        solid = mixed(cut_faces=cut_faces, fans=0)
+        assert solid.types[-1] == (POLYHEDRON if cut_faces else HEXAHEDRON)
+        centres = np.array([solid.mesh.points[each].mean(axis=0) for each in map(list, points_of_cells(solid.mesh))])
+
+        def edit(attributes, variables):
+            variables["region0/field/p"] = [formula(centres, 1, 0)]
+
+        path = Case(tmp_path / str(cut_faces), fields=("p",)).write(0.0, solid.mesh, edit=edit)
+        return values(blocks(simreaders.read(path, CellToPoint=1))[MESH], "p").reshape(6, 5, 4)[2:-1, 1:-1, 1:-1]
+
+    assert_allclose(at_points(1), at_points(0))
 
 
 def test_points_get_cells_or_faces_by_inverse_distance(tmp_path):

@@ -8,16 +8,9 @@ from hypothesis import strategies as st
 import simreaders
 from simreaders.demo.foam_case import hexahedra, mesh_of_cells
 from support.foam import MESH, Case, cell_numbers, cell_types, formula, on_cells, volumes
-from support.foam_meshes import PATCHES, SHEAR, boxes_of, mixed
+from support.foam_meshes import PATCHES, SHEAR, boxes_of, mixed, points_of_cells
 from support.fuzzing import fuzz
 from support.outputs import blocks, bytes_read, points, update, values
-
-
-def points_of_cells(mesh):
-    found = [set() for _ in mesh.cell_centres()]
-    for face, cell in (*enumerate(mesh.owner), *enumerate(mesh.neighbour)):
-        found[cell].update(mesh.faces.part(face, face + 1).values)
-    return found
 
 
 def is_own(dataset):
@@ -49,6 +42,8 @@ def test_pieces_add_up_and_have_the_right_ghosts(tmp_path_factory, seed, cuts, p
         assert list(found) == list(whole)
         for name, block in found.items():
             if block is not None:
+                for holder in (block.GetCellData(), block.GetPointData()):
+                    assert holder.HasArray("vtkGhostType") == bool(levels), name
                 seen[name] += on_cells(block, "U")[is_own(block)].tolist()
                 ids |= by_place(block, "GlobalPointIds").items()
                 expected = by_place(whole[name], "U")
@@ -124,13 +119,18 @@ FILTERS = """
     for place, kind in (("CELLS", "Cell Data"), ("POINTS", "Point Data")):
         gradient = Gradient(Input=opened(), ScalarArray=[place, "p"])
         result[f"gradient on {place}"] = totals(squared(gradient, kind))
-    cells = SimFoamADIOSReader(FileName=[inputs], Patches=[], FieldArrays=["p"])
+    cells = SimFoamADIOSReader(FileName=[inputs], Patches=[], FieldArrays=["p"], CellToPoint=0)
     result["averaged"] = totals(CellDatatoPointData(Input=cells, PieceInvariant=1))
     sizes = CellSize(Input=opened())
     sizes.UpdatePipeline()
     result["smallest"] = {"volume": sizes.CellData["Volume"].GetRange()[0]}
+    contour = Contour(Input=reader)
+    result["default contour"] = {"is of p": list(contour.ContourBy) == ["POINTS", "p"]}
+    tracer = StreamTracer(Input=reader, Vectors=["POINTS", "U"], SeedType="Line", MaximumStreamlineLength=1.0)
+    tracer.SeedType.Point1, tracer.SeedType.Point2, tracer.SeedType.Resolution = [3.1, 2.9, 3.0], [6.1, 3.9, 3.2], 3
+    result["streamlines"] = {"length": totals(tracer)["cell Length"].round(1)}
     ghost_filter = globals().get("GhostCells") or GhostCellsGenerator
-    unaided = SimFoamADIOSReader(FileName=[inputs], Patches=[], GhostCells=0)
+    unaided = SimFoamADIOSReader(FileName=[inputs], Patches=[], GhostCells=0, CellToPoint=0)
     result["ghost filter"] = totals(ExtractSurface(Input=ghost_filter(Input=unaided, BuildIfRequired=0)))
 """
 
@@ -145,6 +145,7 @@ def test_filters_do_not_depend_on_the_number_of_ranks(tmp_path, paraview):
     assert np.isclose(serial["smallest"]["volume"], solid.volumes.min())
     assert np.isclose(serial["surface"]["cell Area"][0], serial["patches"]["cell Area"][0])
     assert serial["contour"]["cell Area"][0] > 1 and serial["slice"]["cell Area"][0] > 1
+    assert serial["default contour"]["is of p"] and np.isclose(serial["streamlines"]["length"][0], 4 * 2 * 1.0)
     for run in runs:
         assert "ERR" not in run.messages and "WARN" not in run.messages, run.messages
         differences = [

@@ -96,6 +96,13 @@ def scrambled(mesh, seed):
     return replace(mesh, faces=as_lists(faces), owner=owner, neighbour=neighbour)
 
 
+def points_of_cells(mesh):
+    found = [set() for _ in mesh.cell_centres()]
+    for face, cell in (*enumerate(mesh.owner), *enumerate(mesh.neighbour)):
+        found[cell].update(mesh.faces.part(face, face + 1).values)
+    return found
+
+
 def boxes_of(mesh, cuts):
     """Return a rank for each cell: a grid of `cuts` boxes with about equal numbers of cells."""
     places = mesh.cell_centres() @ np.linalg.inv(SHEAR)

@@ -105,9 +105,9 @@ def decompose(mesh: PolyMesh, ranks: Array, count: int) -> list[PolyMesh]:
     for rank in range(count):
         groups = [np.flatnonzero((inner == rank) & (far == rank))]
         patches = {}
-        for name, patch, faces in _shares_of_patches(mesh, near, rank):
-            groups.append(faces)
-            patches[name] = patch | {"nFaces": len(faces)}
+        for name, patch, numbers in _shares_of_patches(mesh, near, rank):
+            groups.append(numbers)
+            patches[name] = patch | {"nFaces": len(numbers)}
         joins = np.flatnonzero((inner == rank) != (far == rank))
         others = inner[joins] + far[joins] - rank
         for other in np.unique(others).tolist():

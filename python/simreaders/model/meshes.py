@@ -57,6 +57,11 @@ class Lists:
         steps[0] = firsts[0]
         return Lists(offsets, self.values.take(np.cumsum(steps, out=steps)))
 
+    def compacted(self) -> tuple[Array, Lists]:
+        """Return the distinct indices in order, and the lists with places among these."""
+        distinct, places = np.unique(self.values, return_inverse=True)
+        return distinct, Lists(self.offsets, places)
+
     @staticmethod
     def joined(parts: Sequence[Lists]) -> Lists:
         if len(parts) == 1:

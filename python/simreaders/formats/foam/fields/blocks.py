@@ -87,7 +87,7 @@ class Region:
         return self._internals[name]
 
     def _at_points(self, name: str, cells: Cells) -> Array:
-        values = self._geometry.cell_weights(cells, self._survey).spread(self._internal(name))
+        values = self._geometry.cell_weights(cells).spread(self._internal(name))
         for precedence in (1, 2, 3):
             if boundaries := [each for each in self._topology.boundaries.values() if _precedence(each) == precedence]:
                 used, weights = self._geometry.surface_weights(boundaries)

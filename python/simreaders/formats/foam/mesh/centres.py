@@ -1,4 +1,4 @@
-"""Centres and areas by OpenFOAM's own definitions. Vectors are arrays of shape (3, n)."""
+"""Centres and areas, as OpenFOAM defines them. Vectors are arrays of shape (3, n)."""
 
 from __future__ import annotations
 
@@ -8,10 +8,20 @@ import numpy as np
 
 from simreaders.indexing import Array
 from simreaders.model.meshes import Lists
-from simreaders.threads import run_jobs
 
 _CHUNK_FACES = 2**12
 _TINY = np.finfo(np.float64).tiny
+
+# Wedges and pyramids, by their number of corners, as hexahedra in which some corners coincide.
+_AS_HEXAHEDRON = {5: (0, 1, 2, 3, 4, 4, 4, 4), 6: (0, 1, 2, 2, 3, 4, 5, 5)}
+_SIGNS = 2 * np.array([[0, 1, 1, 0, 0, 1, 1, 0], [0, 0, 1, 1, 0, 0, 1, 1], [0, 0, 0, 0, 1, 1, 1, 1]]) - 1
+# The trilinear map of a hexahedron at its eight Gauss points: the share of each corner, and its slope on each axis.
+_FACTORS = (1 + _SIGNS[:, :, None] * _SIGNS[:, None, :] / np.sqrt(3)) / 2
+_SHARES = _FACTORS.prod(axis=0)
+_SLOPES = (_SHARES / _FACTORS * _SIGNS[:, None, :]).reshape(24, 8)
+# These sums of the corners vanish for a parallelepiped.
+_TWISTS = np.vstack([_SIGNS * np.roll(_SIGNS, 1, axis=0), _SIGNS.prod(axis=0)]).astype(float)
+_STRAIGHT = 1e-10
 
 
 class FaceMeasures(NamedTuple):
@@ -40,21 +50,13 @@ def lengths(vectors: Array) -> Array:
 
 def measure_faces(places: Array, faces: Lists) -> FaceMeasures:
     found = FaceMeasures(np.empty((3, len(faces))), np.empty((3, len(faces))))
-
-    def measure(start: int) -> None:
+    for start in range(0, len(faces), _CHUNK_FACES):
         offsets = faces.offsets[start : start + _CHUNK_FACES + 1]
         sizes = np.diff(offsets)
-        if sizes.min() == sizes.max():
-            table = faces.values[offsets[0] : offsets[-1]].reshape(len(sizes), -1).T
-            rows = slice(start, start + len(sizes))
-            found.centres[:, rows], found.areas[:, rows] = _measure_fans(places.take(table, axis=1))
-            return
-        for size in np.unique(sizes):
+        for size in np.flatnonzero(np.bincount(sizes)):
             some = np.flatnonzero(sizes == size)
             table = faces.values.take(offsets[some] + np.arange(size)[:, None])
             found.centres[:, start + some], found.areas[:, start + some] = _measure_fans(places.take(table, axis=1))
-
-    run_jobs(measure, range(0, len(faces), _CHUNK_FACES))
     return found
 
 
@@ -71,6 +73,27 @@ def _measure_fans(corners: Array) -> FaceMeasures:
     following += spokes
     shifts = np.einsum("icf,cf->if", following, sizes) / np.maximum(3 * sizes.sum(axis=0), _TINY)
     return FaceMeasures(hubs + shifts, doubled.sum(axis=1) / 2)
+
+
+def measure_corners(corners: Array) -> Array:
+    """Return the centroids of cells of one of VTK's shapes, from corners of the shape (3, corners, cells).
+
+    They are those of `measure_cells` if the faces are flat, at a third of the cost.
+    """
+    means: Array = corners.mean(axis=1)
+    if corners.shape[1] == 4:
+        return means
+    spokes = corners - means[:, None]
+    if corners.shape[1] in _AS_HEXAHEDRON:
+        spokes = spokes.take(_AS_HEXAHEDRON[corners.shape[1]], axis=1)
+    if np.abs(_TWISTS @ spokes).max() <= _STRAIGHT * spokes.max():  # As in most of a snappyHexMesh mesh.
+        return means
+    x, y, z = (_SLOPES @ spokes).reshape(3, 3, 8, -1)
+    volumes = sum(x[axis] * (y[axis - 2] * z[axis - 1] - y[axis - 1] * z[axis - 2]) for axis in range(3))
+    masses = _SHARES.T @ volumes
+    totals = masses.sum(axis=0)
+    centres: Array = means + np.einsum("icn,cn->in", spokes, masses) / np.where(totals == 0, np.inf, totals)
+    return centres
 
 
 def measure_cells(faces: FaceMeasures, owner: Array, neighbour: Array, count: int) -> Array:

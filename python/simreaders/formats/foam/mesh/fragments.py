@@ -81,14 +81,14 @@ class _Neighbour:
         places = np.flatnonzero(is_used)[np.argsort(self._numbers[is_used])]
         numbers, faces = self._numbers[places], self._faces.take(places)
         owner, neighbour = renumbered[mesh.owner[numbers]], renumbered[mesh.neighbour[numbers[is_internal[places]]]]
-        points, content = np.unique(faces.values, return_inverse=True)
+        points, faces = faces.compacted()
         patches = []
         for patch in mesh.patches:
             first, last = np.searchsorted(numbers, [patch.start, patch.start + patch.count])
             if first < last:
                 patches.append((patch, int(first), Rows(mesh.rank, patch.count, numbers[first:last] - patch.start)))
         cell_rows, point_rows = Rows(mesh.rank, mesh.cell_count, cells), Rows(mesh.rank, mesh.point_count, points)
-        return Fragment(level, cell_rows, point_rows, Lists(faces.offsets, content), owner, neighbour, patches)
+        return Fragment(level, cell_rows, point_rows, faces, owner, neighbour, patches)
 
 
 class Surroundings:

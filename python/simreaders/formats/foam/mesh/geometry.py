@@ -17,7 +17,7 @@ from simreaders.formats.foam.mesh.patches import Patch
 from simreaders.formats.foam.mesh.rows import read_rows
 from simreaders.formats.foam.mesh.survey import PatchMeasures, Survey
 from simreaders.formats.foam.mesh.topology import Boundary, PatchPart, Topology
-from simreaders.formats.foam.mesh.weights import PointWeights
+from simreaders.formats.foam.mesh.weights import PointWeights, cell_weights, face_weights
 from simreaders.indexing import Array
 from simreaders.model.meshes import Cells, Lists, Points
 
@@ -55,24 +55,22 @@ class Geometry:
             self._other_halves[rank, patch] = survey.other_half(rank, patch)
         return self._other_halves[rank, patch]
 
-    def cell_weights(self, cells: Cells, survey: Survey) -> PointWeights:
+    def cell_weights(self, cells: Cells) -> PointWeights:
         if self._cell_weights is None:
-            centres = np.concatenate([survey.cell_centres(rows) for rows in self.topology.cell_rows], axis=1)
-            self._cell_weights = PointWeights(as_columns(self.points.places), cells.points, centres)
+            self._cell_weights = cell_weights(as_columns(self.points.places), cells)
         return self._cell_weights
 
     def surface_weights(self, boundaries: Sequence[Boundary]) -> SurfaceWeights:
         key = tuple(boundaries)
         if key not in self._surface_weights:
             points, places, faces = self._alone(Lists.joined([boundary.faces for boundary in boundaries]))
-            weights = PointWeights(places, faces, measure_faces(places, faces).centres)
-            self._surface_weights[key] = SurfaceWeights(points, weights)
+            self._surface_weights[key] = SurfaceWeights(points, face_weights(places, faces))
         return self._surface_weights[key]
 
     def _alone(self, faces: Lists) -> tuple[Array, Array, Lists]:
         """Return the points that faces use, the places of these, and the faces over them."""
-        points, content = np.unique(faces.values, return_inverse=True)
-        return points, as_columns(self.points.places.take(points, axis=0)), Lists(faces.offsets, content)
+        points, alone = faces.compacted()
+        return points, as_columns(self.points.places.take(points, axis=0)), alone
 
 
 def _read_points(file: TimeFile, region: str, topology: Topology) -> Points:

@@ -1,4 +1,4 @@
-"""Measuring cells in the files of the mesh. The results depend on the writer's ranks alone, so pieces agree on them."""
+"""Measuring the cells behind patches. The results depend on the writer's ranks alone, so pieces agree on them."""
 
 from __future__ import annotations
 
@@ -14,10 +14,6 @@ from simreaders.formats.foam.mesh.patches import Patch
 from simreaders.formats.foam.mesh.ranks import RankMesh
 from simreaders.formats.foam.mesh.rows import Rows
 from simreaders.indexing import Array
-from simreaders.memory import require_memory
-from simreaders.model.meshes import Lists
-
-_BYTES_A_FACE = 120
 
 
 class PatchMeasures(NamedTuple):
@@ -43,14 +39,7 @@ class Survey:
         self._faces_file, self._points_file = faces_file, points_file
         self._meshes: dict[int, RankMesh] = {}
 
-    def cell_centres(self, cells: Rows) -> Array:
-        mesh = self._meshes.get(cells.rank) or self._read_mesh(cells.rank)
-        if mesh.cell_count != cells.stored:
-            raise mesh.fault("it has changed since it was read")
-        if isinstance(cells.rows, range):
-            require_memory(self._faces_file().path, mesh.face_count * _BYTES_A_FACE)
-            faces = measure_faces(as_columns(self._points(mesh, None)), mesh.faces)
-            return measure_cells(faces, mesh.owner, mesh.neighbour, len(cells))
+    def _cell_centres(self, mesh: RankMesh, cells: Rows) -> Array:
         renumbered = np.full(cells.stored, len(cells))
         renumbered[cells.rows] = np.arange(len(cells))
         is_wanted = renumbered < len(cells)
@@ -65,7 +54,7 @@ class Survey:
         numbers = np.arange(patch.start, patch.start + patch.count)
         rows, cell_of_face = np.unique(mesh.owner[numbers], return_inverse=True)
         cells, faces = Rows(rank, mesh.cell_count, rows), self._measure(mesh, numbers)
-        depths = dot(faces.centres - self.cell_centres(cells)[:, cell_of_face], faces.normals)
+        depths = dot(faces.centres - self._cell_centres(mesh, cells)[:, cell_of_face], faces.normals)
         return PatchMeasures(cells, cell_of_face, faces, depths)
 
     def other_half(self, rank: int, patch: Patch) -> Patch | None:
@@ -80,23 +69,18 @@ class Survey:
 
     def _mesh(self, rank: int) -> RankMesh:
         if rank not in self._meshes:
-            self._meshes[rank] = self._read_mesh(rank)
+            self._meshes[rank] = RankMesh(self._faces_file(), self._region, rank, is_whole=rank in self._own_ranks)
         return self._meshes[rank]
-
-    def _read_mesh(self, rank: int) -> RankMesh:
-        return RankMesh(self._faces_file(), self._region, rank, is_whole=rank in self._own_ranks)
 
     def _measure(self, mesh: RankMesh, numbers: Array) -> FaceMeasures:
         faces = mesh.faces.take(numbers) if mesh.rank in self._own_ranks else mesh.read_faces(numbers)
-        points, content = np.unique(faces.values, return_inverse=True)
-        return measure_faces(as_columns(self._points(mesh, points)), Lists(faces.offsets, content))
+        points, alone = faces.compacted()
+        return measure_faces(as_columns(self._points(mesh, points)), alone)
 
-    def _points(self, mesh: RankMesh, rows: Array | None) -> Array:
+    def _points(self, mesh: RankMesh, rows: Array) -> Array:
         file, variable = self._points_file(), f"{self._region}/polyMesh/points"
         block = file.block(variable, mesh.rank)
         if block.shape != (mesh.point_count, 3):
             raise ReadError(file.path, f"{variable} from rank {mesh.rank} does not fit the faces of the mesh")
-        if rows is None:
-            return block.read()
         # One read of a rank of our own costs less than one for each run of points.
         return block.read().take(rows, axis=0) if mesh.rank in self._own_ranks else block.take(rows)
