@@ -4,7 +4,7 @@ from vtkmodules.vtkFiltersGeometry import vtkDataSetSurfaceFilter
 
 import simreaders
 from support.gdf import Domain, ramp, visible_integrals
-from support.geometry import cell_sizes, contour, filtered, on_cells, on_points, open_ends
+from support.geometry import cell_sizes, contour, filtered, on_cells, on_points, open_ends, pieces_of
 from support.outputs import cell_centres, points, update
 
 GHOSTS = "vtkGhostType"
@@ -25,11 +25,6 @@ DOMAINS = {
 
 def ball(x, y, z):
     return np.sqrt(((x - 0.2) / 1.2) ** 2 + ((y - 3.6) / 1.6) ** 2 + ((z - 0.85) / 0.33) ** 2)
-
-
-def pieces_of(reader, count, ghost_levels=0):
-    found = [update(reader, piece=piece, pieces=count, ghost_levels=ghost_levels) for piece in range(count)]
-    return [piece for piece in found if piece.GetNumberOfCells()]
 
 
 @pytest.mark.parametrize("domain", DOMAINS.values(), ids=DOMAINS)

@@ -177,10 +177,10 @@ def test_an_axis_of_time_is_stretched_to_a_viewable_box(tmp_path):
 
 def test_an_unknown_geometry_is_named_and_not_drawn(tmp_path, messages):
     with single(tmp_path / "a.h5") as step:
-        mesh(step, "ball", linear).geometry = api.Geometry.spherical
+        mesh(step, "ball", linear).geometry = api.Geometry.other
         mesh(step, "rho", linear)
     assert array_names(simreaders.read(tmp_path / "a.h5")) == {"rho"}
-    assert "ball has the geometry spherical" in messages()
+    assert "ball has the geometry other" in messages()
 
 
 def test_meshes_without_labels_are_drawn_by_index(tmp_path, messages):

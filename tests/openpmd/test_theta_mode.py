@@ -1,11 +1,15 @@
+import itertools
+
 import numpy as np
+import openpmd_api as api
 import pytest
 import pyvista
 
 import simreaders
 from support import openpmd as pmd
+from support.geometry import cell_sizes, openpmd_step, pieces_of, put_mesh, sampled
 from support.openpmd import assert_follows, cylindrical_components, in_cylinder, linear, single, theta_mesh
-from support.outputs import points, update, values
+from support.outputs import cell_centres, points, update, values
 
 CENTRED = {name: {"r": 0.5, "z": 0.5} for name in ("", "r", "t", "z")}
 VECTOR = (lambda x, y, z: 2 + x - 3 * y + z, lambda x, y, z: z * x - 1, linear)
@@ -108,3 +112,60 @@ def test_single_precision_is_kept(tmp_path):
         pmd.put(step, "meshes/a", np.full((1, 3, 4), 1.5, "f4"), geometry="thetaMode", unitSI=2.0)
     found = values(simreaders.read(tmp_path / "a.h5"), "a")
     assert found.dtype == np.float32 and set(found) == {3}
+
+
+def modes_of(formula, r, z):
+    """Return the planes of modes 0 to 2, by a Fourier transform over the angle."""
+    angles = np.linspace(0, 2 * np.pi, 16, endpoint=False)[:, None, None]
+    waves = [np.ones(16) / 16, *(wave(mode * angles.ravel()) / 8 for mode in (1, 2) for wave in (np.cos, np.sin))]
+    return np.tensordot(waves, formula(*np.broadcast_arrays(r, angles, z)), 1)
+
+
+def test_smilei_stores_each_mode_and_component_by_itself_with_the_axis_along_x(tmp_path, messages):
+    along, r = sampled((9, 6), (0.5, 0.25), (-2.0, 0.0))
+    parts = cylindrical_components(*VECTOR)
+    formulas = {"Rho_ions": in_cylinder(saddle), "El": parts["z"], "Er": parts["r"], "Et": parts["t"]}
+    with openpmd_step(tmp_path / "a.h5", software="Smilei", softwareVersion="5.1-12-gabc") as step:
+        for name, formula in formulas.items():
+            planes = np.insert(modes_of(formula, r, along), 1, 99.0, axis=0)  # Mode 0 has no use for this part.
+            for mode, pair in enumerate(planes.reshape(3, 2, 9, 6)):
+                put_mesh(step, f"{name}_mode_{mode}", np.stack(pair, -1).reshape(9, 12), "xy", (0.5, 0.25), (-2.0, 0.0))
+        put_mesh(step, "Env_A_abs_mode_0", along + r, "xy", (0.5, 0.25), (-2.0, 0.0))
+    for settings in ({"Stride": 2}, {"SinglePlane": 1, "PlaneAngle": 40}, {}):
+        grid = simreaders.read(tmp_path / "a.h5", **settings)
+        assert_follows(grid, "Rho_ions", lambda x, y, z: saddle(y, z, x))
+        assert_follows(grid, "Env_A_abs", lambda x, y, z: x + np.hypot(y, z))
+        for index, formula in zip((1, 2, 0), VECTOR, strict=True):
+            assert_follows(grid, "E", lambda x, y, z, formula=formula: formula(y, z, x), index)
+    assert grid.GetBounds() == (-2, 2, -1.25, 1.25, -1.25, 1.25) and not messages()
+
+
+@pytest.mark.parametrize(("ending", "position"), [("bp5", 0.5), ("h5", 0.5), ("bp5", 0.0)])
+def test_a_refined_level_hides_the_coarser_one(tmp_path, ending, position):
+    """As WarpX does, the finer level is declared everywhere and written in one box."""
+    nodes = int(not position)
+    formulas = {"rho": {"": in_cylinder(saddle)}, "E": cylindrical_components(*VECTOR)}
+    with single(tmp_path / f"a.{ending}") as step:
+        for (name, parts), ratio in itertools.product(formulas.items(), (1, 2)):
+            record = step.meshes[name + "_lvl1" * (ratio - 1)]
+            record.geometry, record.axis_labels = api.Geometry.thetaMode, ["z", "r"]
+            record.grid_spacing, record.grid_global_offset = [0.5 / ratio, 0.25 / ratio], [-2.0, 0.0]
+            z, r = sampled((10 * ratio + nodes, 6 * ratio + nodes), record.grid_spacing, (-2.0, 0.0), position)
+            for label, formula in parts.items():
+                component = record[label] if label else record
+                component.position = [position] * 2
+                written = [[(0, 5), (4, 12 + nodes), (0, 4 + nodes)]] if ratio == 2 else None
+                pmd.store(component, modes_of(formula, r, z), blocks=written)
+    for settings, leaves, size in (
+        ({"NumberOfAngles": 8}, 8 * 84, 5 * 4 * 1.5**2 * np.sin(np.pi / 4)),
+        ({"SinglePlane": 1, "PlaneAngle": 30}, 2 * 84, 15),
+    ):
+        parts = pieces_of(simreaders.open(tmp_path / f"a.{ending}", **settings), 2)
+        assert sum(part.GetNumberOfCells() for part in parts) == leaves
+        assert sum(cell_sizes(part).sum() for part in parts) == pytest.approx(size)
+        for part in parts:
+            x, y, z = (cell_centres(part) if position else points(part)).T
+            outward = 1 / np.cos(np.pi / 8) if position and "NumberOfAngles" in settings else 1  # From chord to arc.
+            np.testing.assert_allclose(values(part, "rho"), saddle(x * outward, y * outward, z), atol=1e-9)
+            expected = [formula(x * outward, y * outward, z) for formula in VECTOR]
+            np.testing.assert_allclose(values(part, "E").T, expected, atol=1e-9)

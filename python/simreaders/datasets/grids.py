@@ -37,6 +37,8 @@ class View:
         if bounds and grid.coordinates:
             around = grid.axes[grid.coordinates.azimuth_axis]
             bounds = grid.coordinates.ranges_meeting(bounds, around.origin if around.size == 1 else None)
+        elif bounds and grid.bounds_on_axes:
+            bounds = grid.bounds_on_axes(bounds)
         self._axes = grid.axes
         self._kept = [
             _kept_points(axis, request.setting(STRIDE), bounds and bounds[2 * index : 2 * index + 2])
@@ -170,8 +172,10 @@ def build_grid(grid: Grid, loader: Loader) -> Any:
 
 
 def _read(grid: Grid, window: tuple[slice, ...], names: Sequence[str]) -> dict[str, Any]:
+    if grid.coordinates is None:
+        return grid.read(names, window)
     arrays = [name for name in names if name != POSITIONS]
     found = grid.read(arrays, window) if arrays else {}
-    if grid.coordinates and POSITIONS in names:
+    if POSITIONS in names:
         found[POSITIONS] = grid_positions(grid.coordinates, grid.axes, window)
     return found

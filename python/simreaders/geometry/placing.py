@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from simreaders.indexing import Array
-from simreaders.model.axes import Placement
+from simreaders.model.axes import Bounds, Placement
 from simreaders.model.blocks import POSITIONS, Axis, Grid, Hierarchy, Particles, Window
 from simreaders.model.coordinates import Coordinates
 from simreaders.model.meshes import Mesh
@@ -21,7 +21,7 @@ _MOST_ANGLES = 1024  # More would not change a box by much.
 def placed(block: Any, placement: Placement) -> Any:
     if isinstance(block, Grid | Hierarchy) and block.coordinates:
         return replace(block, coordinates=replace(block.coordinates, placement=placement))
-    if isinstance(block, Grid):
+    if isinstance(block, Grid) and not block.bounds_on_axes:
         x, y, z = (_placed_axis(axis, index, placement) for index, axis in enumerate(block.axes))
         return replace(block, axes=(x, y, z))
     if isinstance(block, Hierarchy):
@@ -33,7 +33,14 @@ def placed(block: Any, placement: Placement) -> Any:
         found: dict[str, Array] = block.read(names, window)
         return found | {POSITIONS: placement.applied(found[POSITIONS])} if POSITIONS in found else found
 
-    return replace(block, read=read)
+    def bounds_on_axes(box: Bounds) -> Bounds:
+        return tuple(block.bounds_on_axes(tuple(placement.undone(np.reshape(box, (3, 2)).T).T.ravel())))
+
+    return (
+        replace(block, read=read, bounds_on_axes=bounds_on_axes)
+        if isinstance(block, Grid)
+        else replace(block, read=read)
+    )
 
 
 def _placed_axis(axis: Axis, index: int, placement: Placement) -> Axis:
@@ -57,6 +64,8 @@ def corner_of(block: Grid | Hierarchy) -> Array:
         return block.coordinates.positions(list(block.origin))
     if isinstance(block, Hierarchy):
         return block.origin
+    if block.bounds_on_axes:
+        return block.read([POSITIONS], (slice(0, 1, 1),) * 3)[POSITIONS].ravel()
     ends = [axis.points(slice(1)) for axis in block.axes]
     if block.coordinates:
         ends[block.coordinates.roles.index("radius")] = np.zeros(1)
@@ -88,6 +97,8 @@ def _outermost_places(block: Any) -> Iterator[Array]:
             yield block.read([POSITIONS], (rows,))[POSITIONS]
     elif isinstance(block, Mesh):
         yield block.points.places
+    elif isinstance(block, Grid) and block.bounds_on_axes:
+        yield block.read([POSITIONS], tuple(slice(0, axis.size, 1) for axis in block.axes))[POSITIONS].reshape(-1, 3)
     elif isinstance(block, Grid):
         ends = [(axis.points(slice(1))[0], axis.points(slice(-1, None))[0]) for axis in block.axes]
         yield _outline(np.transpose(ends), [axis.size for axis in block.axes], block.coordinates)

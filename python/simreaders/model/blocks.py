@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from simreaders.indexing import Array
-from simreaders.model.axes import AxisLabels
+from simreaders.model.axes import AxisLabels, Bounds
 from simreaders.model.coordinates import Coordinates
 from simreaders.model.description import Item, Kind, Layout
 
@@ -64,11 +64,13 @@ class Grid:
     arrays: dict[str, ArrayInfo]
     read: Callable[[Sequence[str], Window], dict[str, Array]]
     file_order: tuple[int, ...] = (2, 1, 0)  # Slowest to fastest axis in the file; pieces are cut likewise.
-    coordinates: Coordinates | None = None  # If the axes are not x, y and z; geometry.curved makes such grids.
+    # For a curvilinear grid of any shape, whose `read` serves POSITIONS: the range on each axis that a box meets.
+    bounds_on_axes: Callable[[Bounds], Bounds] | None = None
+    coordinates: Coordinates | None = None  # For a cylinder or a sphere; geometry.curved makes such grids.
 
     @property
     def kind(self) -> Kind:
-        if self.coordinates is not None:
+        if self.coordinates or self.bounds_on_axes:
             return "curvilinear"
         # An image cannot run backwards, and Volume rendering wants one wherever it can be had.
         is_image = all(axis.coordinates is None and (axis.spacing > 0 or axis.size == 1) for axis in self.axes)

@@ -9,20 +9,24 @@ from typing import Any
 
 import numpy as np
 
+from simreaders import feedback
 from simreaders.formats.openpmd import options
 from simreaders.formats.openpmd.container import files
 from simreaders.formats.openpmd.container.nodes import Boxes
 from simreaders.formats.openpmd.fields.blocks import Fields
-from simreaders.formats.openpmd.fields.refinement import Refined
 from simreaders.formats.openpmd.iterations import File, Iteration
 from simreaders.formats.openpmd.listing import Lister
 from simreaders.formats.openpmd.particles.blocks import add_particles
 from simreaders.model import properties
+from simreaders.model.axes import LENGTH_UNIT_SI
 from simreaders.model.blocks import Contents
 from simreaders.model.description import Description
 from simreaders.model.format import FIELDS, PARTICLES, Format, Port, Request
+from simreaders.model.properties.grids import COMMON_GRID
 from simreaders.storage.bp import folders
 from simreaders.storage.files import stamp
+
+_FAR_BELOW_ONE_STEP = 1e-3  # In seconds: a run with such a time has not taken steps of 1 s.
 
 
 class OpenPMD(Format):
@@ -38,6 +42,7 @@ class OpenPMD(Format):
         options.SPECIES,
         properties.PARTICLE_ARRAYS,
         options.DESTAGGER,
+        COMMON_GRID,
         properties.STORED_UNITS,
         *options.THETA_PROPERTIES,
         *properties.LEVEL_PROPERTIES,
@@ -76,9 +81,10 @@ class OpenPMD(Format):
             iteration_name = request.step.detail
             iteration = File(path, root).iteration(iteration_name)
             chosen = _options(request, iteration)
-            contents = Contents({}, iteration.attributes() | {"iteration": request.step.number})
+            iteration.file.tell_of_strays(iteration.node)
+            contents = Contents({}, _attributes(iteration, request))
             if chosen.stored_units:
-                contents.attributes["lengthUnitSI"] = chosen.length_unit
+                contents.attributes[LENGTH_UNIT_SI] = chosen.length_unit
             if request.port == FIELDS:
                 self._add_fields(contents, iteration, chosen, (path, stamp(path), iteration_name))
             else:
@@ -89,9 +95,21 @@ class OpenPMD(Format):
         self._searched = {step: self._searched.get(step, {})}
         fields = Fields(iteration, chosen, self._searched[step])
         fields.report()
-        for name, block in fields.blocks.items():
-            contents.blocks[name] = block.hierarchy() if isinstance(block, Refined) else block
+        contents.blocks, contents.axes = fields.built(), fields.axes()
         contents.attributes |= fields.attributes()
+
+
+def _attributes(iteration: Iteration, request: Request) -> dict[str, Any]:
+    file = iteration.file
+    attributes = iteration.attributes() | {"iteration": request.step.number}
+    if "time" in attributes and iteration.node.attribute("timeUnitSI") is None and not file.has_optional_units:
+        feedback.assume(file.path, "timeUnitSI is missing, so times are taken to be in seconds")
+    # openPMD-api writes a dt of 1 for codes that give none, among them WarpX.
+    if attributes.get("dt") == 1 == iteration.time_unit:
+        times = (iteration.time, *(step.time for step in request.steps))
+        if "warpx" in file.writer.lower() or any(0 < abs(time) < _FAR_BELOW_ONE_STEP for time in times):
+            del attributes["dt"]
+    return attributes
 
 
 def _options(request: Request, iteration: Iteration) -> options.Options:
@@ -105,5 +123,6 @@ def _options(request: Request, iteration: Iteration) -> options.Options:
         mode=request.setting(options.AZIMUTHAL_MODE),
         plane_angle=request.setting(options.PLANE_ANGLE) if request.setting(options.SINGLE_PLANE) else None,
         max_level=request.setting(properties.MAX_LEVEL),
+        common_grid=request.setting(COMMON_GRID),
         is_refined=any(layout.kind == "amr" for layout in layouts),
     )

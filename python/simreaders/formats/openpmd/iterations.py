@@ -13,8 +13,10 @@ from typing import Any
 
 import numpy as np
 
+from simreaders import feedback
 from simreaders.errors import ReadError
 from simreaders.formats.openpmd.container.nodes import Node
+from simreaders.formats.openpmd.fields.component_grids import with_component_grids
 from simreaders.formats.openpmd.fields.meshes import lacks_labels
 from simreaders.formats.openpmd.records.record import free_attributes, number, read_record, text
 from simreaders.limits import MAX_ARRAYS, MAX_STEPS, check_limit
@@ -30,6 +32,13 @@ def _descend(node: Node | None, place: str) -> Node | None:
     return node
 
 
+def _omit_others(path: Path, place: str, node: Node, used_paths: list[str]) -> None:
+    """A path that stays at the node itself uses all its members."""
+    firsts = {next((name for name in each.split("/") if name not in ("", ".")), "") for each in used_paths}
+    if "" not in firsts:
+        feedback.omit_unread(path, place, (name for name in node.names() if not name.startswith("__")), firsts)
+
+
 class File:
     def __init__(self, path: Path, root: Node) -> None:
         self._attribute_names = root.attribute_names()
@@ -40,6 +49,11 @@ class File:
         before, placeholder, self._after = text(root, "basePath", "/data/%T/").partition("%T")
         self._base = _descend(root, before)
         self._is_numbered = bool(placeholder)
+        self._maps_path = text(root, "externalFieldPath") if "externalFieldPath" in self._attribute_names else None
+        self._paths = [before, *([] if self._maps_path is None else [self._maps_path])]
+        self.has_only_maps = self._maps_path is not None and (self._base is None or not self._base.names())
+        if self.has_only_maps:  # They make one step.
+            self._base, self._is_numbered, self._after = root, False, ""
 
     @cached_property
     def numbers(self) -> dict[str, int]:
@@ -51,6 +65,7 @@ class File:
             return {"": int(snapshot) if isinstance(snapshot, np.integer) else 0}
         names = list(filter(_ITERATION_NAME.fullmatch, self._base.names()))
         check_limit(self.path, "iterations", len(names), MAX_STEPS)
+        _omit_others(self.path, "the group of iterations", self._base, [*names, *self._paths[1:]])
         return {name: int(name) for name in sorted(names, key=int)}
 
     @cached_property
@@ -64,6 +79,34 @@ class File:
     @cached_property
     def writer(self) -> str:
         return f"{text(self.root, 'software')} {text(self.root, 'softwareVersion')}".strip()
+
+    @property
+    def has_optional_units(self) -> bool:
+        """From version 2 on, a missing unit factor means 1."""
+        return text(self.root, "openPMD") >= "2"
+
+    @cached_property
+    def field_maps(self) -> dict[str, Node]:
+        """Return the groups under externalFieldPath, by what is added to their records' names to tell them apart."""
+        if self._maps_path is None:
+            return {}
+        before, placeholder, after = self._maps_path.partition("%T")
+        parent = _descend(self.root, before)
+        names = parent.names() if parent and placeholder else [""]
+        check_limit(self.path, "field maps", len(names), MAX_ARRAYS)
+        groups = {name: group for name in names if (group := _descend(parent, f"{name}/{after}"))}
+        if not groups and self.has_only_maps:
+            raise ReadError(self.path, f"it has no field map at its externalFieldPath {self._maps_path}")
+        return {f"_{name}" * (len(groups) > 1): group for name, group in groups.items()}
+
+    def tell_of_strays(self, iteration: Node) -> None:
+        """Name what lies beside the meshes and particles of an iteration, and beside the iterations."""
+        used = [place for place in self.places if place is not None]
+        if iteration is self.root:
+            _omit_others(self.path, "the file", iteration, used + self._paths[not self.has_only_maps :])
+        else:
+            _omit_others(self.path, "the iteration", iteration, used)
+            _omit_others(self.path, "the file", self.root, self._paths)
 
     def iteration(self, name: str) -> Iteration:
         node = _descend(self._base, f"{name}/{self._after}")
@@ -83,7 +126,7 @@ class Iteration:
 
     @cached_property
     def time(self) -> float:
-        return number(self.node, "time", math.nan) * self.time_unit
+        return number(self.node, "time", 0.0 if self.file.has_only_maps else math.nan) * self.time_unit
 
     @cached_property
     def meshes(self) -> Node | None:
@@ -130,7 +173,7 @@ class Iteration:
     def _length_units(self) -> Iterator[float]:
         for name in self.mesh_names:
             with suppress(ReadError):
-                record = read_record(self.file.path, self.meshes, name)
+                record = with_component_grids(read_record(self.file.path, self.meshes, name))[0]
                 if not lacks_labels(record):
                     yield number(record.node, "gridUnitSI", 1.0)
         for name in self.species_places:

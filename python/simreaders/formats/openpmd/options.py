@@ -40,4 +40,5 @@ class Options:
     mode: int = -1
     plane_angle: float | None = None
     max_level: int = -1
+    common_grid: bool = False
     is_refined: bool = False  # Some step of the series has refinement.

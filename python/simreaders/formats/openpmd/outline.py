@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,9 +17,17 @@ from simreaders.formats.openpmd.particles.species import Species
 from simreaders.model.blocks import Grid
 from simreaders.model.description import Description, Item, Layout, Step
 from simreaders.model.format import FIELDS, PARTICLES
-from simreaders.model.properties import FIELD_ARRAYS, PARTICLE_ARRAYS
+from simreaders.model.properties import FEATURES, FIELD_ARRAYS, PARTICLE_ARRAYS
+from simreaders.model.properties.grids import ON_COMMON_GRID
 
-_Outline = tuple[dict[str, Layout], list[Item]]
+
+class _Outline(NamedTuple):
+    layouts: dict[str, dict[str, Layout]]
+    lists: dict[str, list[Item]]
+
+
+def _layouts(fields: Fields) -> dict[str, Layout]:
+    return {name: block.layout if isinstance(block, Grid) else Layout("amr") for name, block in fields.blocks.items()}
 
 
 class Outliner:
@@ -31,11 +39,11 @@ class Outliner:
 
     def describe(self, iteration: Iteration, name: str, number: int) -> Description:
         with feedback.warnings_to(lambda message: None), np.errstate(all="ignore"):
-            grids, field_items = self._outline_fields(iteration)
+            fields = self._outline_fields(iteration)
         species = list(iteration.species_places)
-        layouts = {FIELDS: grids, PARTICLES: dict.fromkeys(species, Layout("particles"))}
+        layouts = fields.layouts | {PARTICLES: dict.fromkeys(species, Layout("particles"))}
         lists = {
-            FIELD_ARRAYS.name: field_items,
+            **fields.lists,
             SPECIES.name: [Item(each) for each in species],
             PARTICLE_ARRAYS.name: [item for each in species for item in self._species_items(iteration, each)],
         }
@@ -48,14 +56,18 @@ class Outliner:
         outline = self._fields.get(key)
         if outline is None:
             fields = Fields(iteration, Options(), {})
-            blocks = fields.blocks.items()
-            outline = (
-                {name: block.layout if isinstance(block, Grid) else Layout("amr") for name, block in blocks},
-                [info.item(name) for _, block in blocks for name, info in block.arrays.items()],
+            common = Fields(iteration, Options(common_grid=True), {}) if len(fields.blocks) > 1 else fields
+            items = [info.item(name) for block in fields.blocks.values() for name, info in block.arrays.items()]
+            outline = _Outline(
+                layouts={FIELDS: _layouts(fields), ON_COMMON_GRID: _layouts(common)},
+                lists={FIELD_ARRAYS.name: items, FEATURES: list(map(Item, fields.features()))},
             )
             if key is not None and not fields.faults:
                 self._fields[key] = outline
-        return {name: replace(layout, placement=placement) for name, layout in outline[0].items()}, outline[1]
+        placed = {}
+        for port, blocks in outline.layouts.items():
+            placed[port] = {name: replace(layout, placement=placement or None) for name, layout in blocks.items()}
+        return _Outline(placed, outline.lists)
 
     def _species_items(self, iteration: Iteration, name: str) -> list[Item]:
         with suppress(ReadError), blame(iteration.file.path):

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,110 +12,96 @@ import numpy as np
 from simreaders import feedback
 from simreaders.errors import ReadError, blame
 from simreaders.formats.openpmd.container.nodes import Boxes
+from simreaders.formats.openpmd.fields.attributes import UnknownGeometry
 from simreaders.formats.openpmd.fields.cartesian import cartesian_grid
-from simreaders.formats.openpmd.fields.meshes import (
-    Mesh,
-    UnknownGeometry,
-    is_fortran,
-    is_theta_mode,
-    lacks_labels,
-    read_mesh,
-    stored_shape,
-    with_positions_by_label,
-)
+from simreaders.formats.openpmd.fields.common_grid import on_common_grids
+from simreaders.formats.openpmd.fields.curved import as_curved_grid, as_curved_hierarchy
+from simreaders.formats.openpmd.fields.meshes import Mesh, stored_shape
+from simreaders.formats.openpmd.fields.records import MeshRecords
 from simreaders.formats.openpmd.fields.refinement import Refined, nests, with_written_boxes
 from simreaders.formats.openpmd.fields.theta import theta_grid
+from simreaders.formats.openpmd.fields.theta_levels import RefinedModes, Section
+from simreaders.formats.openpmd.fields.true_axes import true_axes
 from simreaders.formats.openpmd.iterations import Iteration
-from simreaders.formats.openpmd.options import Options
-from simreaders.formats.openpmd.records.record import Record, free_attributes, numbers, read_record
-from simreaders.model.blocks import Grid
+from simreaders.formats.openpmd.options import AZIMUTHAL_MODES, Options
+from simreaders.formats.openpmd.records.record import Record, free_attributes, numbers
+from simreaders.model.axes import AxisLabels
+from simreaders.model.blocks import Grid, Hierarchy
+from simreaders.model.coordinates import CURVED
 from simreaders.storage.stored import read_box
 
 _MOST_TABLE_VALUES = 4096
 
 
 class Fields:
-    """`blocks` holds the grids and hierarchies, each named after its first record, and `faults` what is left out."""
+    """`blocks` holds the grids and hierarchies, each named after its first record, and `faults` what is left out.
+
+    A hierarchy finds its boxes, which may take a search through its values, only when it is built.
+    """
 
     def __init__(self, iteration: Iteration, options: Options, remembered: dict[str, Boxes]) -> None:
         self._iteration = iteration
+        self._options = options
         self._path = iteration.file.path
-        self._tables: list[Record] = []
-        self.faults: list[ReadError] = []
-        self.blocks: dict[str, Grid | Refined] = {}
-        self._meshes = with_written_boxes(iteration, self._read_meshes(options), remembered)
-        nested, plain = nests(self._meshes, options.is_refined)
-        for nest in nested:
-            self.blocks[self._free_name(nest.base)] = Refined(iteration, nest, options)
-        groups: list[dict[str, Mesh]] = []
-        for mesh in plain:
-            if 0 <= options.max_level < mesh.level:
-                continue
-            name = mesh.record.name if mesh.level else mesh.stem
-            fitting = (each for each in groups if name not in each and mesh.shares_grid_with(next(iter(each.values()))))
-            group = next(fitting, None)
-            if group is None:
-                groups.append(group := {})
-            group[name] = mesh
-        for group in groups:
+        records = MeshRecords(iteration, options)
+        self._tables, self.faults = records.tables, records.faults
+        self._meshes = with_written_boxes(iteration, records.meshes, remembered)
+        self._firsts: dict[str, Mesh] = {}  # Of each block.
+        self.blocks: dict[str, Grid | Refined | RefinedModes] = {}
+        plain = self._add_hierarchies()
+        plain = [mesh for mesh in plain if not 0 <= options.max_level < mesh.level]
+        for group in _by_grid(on_common_grids(plain) if options.common_grid else plain):
             first = next(iter(group.values()))
-            try:
-                with blame(self._path, first.record.name):
-                    grid = theta_grid(self._path, group, options) if first.planes else cartesian_grid(group, options)
-                self.blocks[self._free_name(first)] = grid
-            except ReadError as fault:
-                self.faults.append(fault)
+            self._add(first, is_level=bool(first.level), make=partial(self._grid, group))
 
-    def _free_name(self, mesh: Mesh) -> str:
-        return mesh.record.name if mesh.level or mesh.stem in self.blocks else mesh.stem
+    def _add_hierarchies(self) -> list[Mesh]:
+        """Return the records that belong to none."""
+        is_refined = self._options.is_refined
+        nested, plain = nests([mesh for mesh in self._meshes if not mesh.planes], is_refined)
+        for nest in nested:
+            self._add(nest.base, is_level=False, make=partial(Refined, self._iteration, nest, self._options))
+        wholes: dict[Mesh, Mesh] = {Section.of(mesh): mesh for mesh in self._meshes if mesh.planes}
+        nested, sections = nests(list(wholes), is_refined and not (nested or plain))
+        for nest in nested:
+            self._add(
+                wholes[nest.base], is_level=False, make=partial(RefinedModes, self._iteration, nest, self._options)
+            )
+        left = {*plain, *(wholes[section] for section in sections)}
+        return [mesh for mesh in self._meshes if mesh in left]
 
-    def _read_records(self) -> list[Record]:
-        records = []
-        for name in self._iteration.mesh_names:
-            try:
-                with blame(self._path, name):
-                    records.append(read_record(self._path, self._iteration.meshes, name))
-            except ReadError as fault:
-                self.faults.append(fault)
-        return [record for record in records if 0 not in (stored_shape(record) or ())]
+    def _add(self, first: Mesh, is_level: bool, make: Callable[[], Grid | Refined | RefinedModes]) -> None:
+        name = first.record.name if is_level or first.stem in self.blocks else first.stem
+        try:
+            with blame(self._path, first.record.name):
+                self.blocks[name], self._firsts[name] = make(), first
+        except ReadError as fault:
+            self.faults.append(fault)
 
-    def _read_meshes(self, options: Options) -> list[Mesh]:
-        records = self._read_records()
-        self._tables = [record for record in records if lacks_labels(record)]
-        grids = [record for record in records if not any(record is table for table in self._tables)]
-        by_index = not grids
-        if by_index:  # These are the data after all, from a writer that set no labels.
-            grids = [record for record in self._tables if not record.name.startswith("picongpu_")]
-            self._tables = [record for record in self._tables if record.name.startswith("picongpu_")]
-        meshes = []
-        for record in grids:
-            try:
-                with blame(self._path, record.name):
-                    shape = stored_shape(record) or self._borrowed_shape(record, grids)
-                    meshes.append(read_mesh(self._path, record, shape, options.length_unit, by_index))
-            except ReadError as fault:
-                self.faults.append(fault)
-        if by_index and meshes:
-            feedback.warn(self._path, "its meshes have fewer axis labels than axes, so they are drawn by index")
-        writer = self._iteration.file.writer.lower()
-        if "smilei" in writer and any("_mode_" in mesh.stem and not mesh.planes for mesh in meshes):
-            cause = "Smilei calls its cylindrical modes Cartesian, so they are drawn as stored"
-            feedback.warn(self._path, f"{cause}, with real and imaginary parts alternating along the last axis")
-        return [with_positions_by_label(mesh) for mesh in meshes] if "picongpu" in writer else meshes
+    def _grid(self, group: dict[str, Mesh]) -> Grid:
+        first = next(iter(group.values()))
+        if first.planes:
+            return theta_grid(self._path, group, self._options)
+        grid = cartesian_grid(self._path, group, self._options)
+        return as_curved_grid(grid, first.curved) if first.curved else grid
 
-    def _borrowed_shape(self, record: Record, others: list[Record]) -> tuple[int, ...]:
-        """A constant of the draft takes its shape from a record on the same grid."""
+    def built(self) -> dict[str, Grid | Hierarchy]:
+        found: dict[str, Grid | Hierarchy] = {}
+        for name, block in self.blocks.items():
+            if isinstance(block, Grid):
+                found[name] = block
+            elif curved := self._firsts[name].curved:
+                found[name] = as_curved_hierarchy(block.hierarchy(), curved)
+            else:
+                found[name] = block.hierarchy()
+        return found
 
-        def grid_of(each: Record) -> list[Any]:
-            lists = (numbers(each.node, name) for name in ("gridSpacing", "gridGlobalOffset", "gridUnitSI"))
-            return [is_theta_mode(each.node), *(values if values is None else values.tolist() for values in lists)]
+    def axes(self) -> AxisLabels | None:
+        return true_axes(list(self._firsts.values()), self._options.length_unit)
 
-        for other in others:
-            if (shape := stored_shape(other)) and grid_of(other) == grid_of(record):
-                planes = int(is_theta_mode(other.node))
-                is_alike = is_fortran(other.node) == is_fortran(record.node)
-                return shape if is_alike else shape[:planes] + shape[planes:][::-1]
-        raise ReadError(self._path, f"the constant {record.name} has no shape, and no other record is on its grid")
+    def features(self) -> list[str]:
+        refined = [first for name, first in self._firsts.items() if not isinstance(self.blocks[name], Grid)]
+        has_modes = any(first.planes for first in self._firsts.values())
+        return [AZIMUTHAL_MODES] * has_modes + [CURVED] * any(first.planes or first.curved for first in refined)
 
     def report(self) -> None:
         """Warn of each record that is left out, unless nothing else is left."""
@@ -126,9 +114,9 @@ class Fields:
         found: dict[str, Any] = {}
         for mesh in self._meshes:
             found |= free_attributes(mesh.record.node, f"{mesh.record.name}/", self._iteration.time_unit)
-            for label, factor in zip(mesh.labels, mesh.stretch.tolist(), strict=True):
-                if factor != 1:
-                    found[f"{mesh.record.name}/axisStretch/{label}"] = factor
+            for label, axis in zip(mesh.labels, mesh.true_axes, strict=True):
+                if axis.unit != "m" and axis.scale != 1:
+                    found[f"{mesh.record.name}/axisStretch/{label}"] = axis.scale
         for record in self._tables:
             try:
                 with blame(self._path, record.name):
@@ -148,9 +136,22 @@ class Fields:
         }
 
 
+def _by_grid(meshes: list[Mesh]) -> list[dict[str, Mesh]]:
+    """Group the records that share their points, each under the name that it shows as."""
+    groups: list[dict[str, Mesh]] = []
+    for mesh in meshes:
+        name = mesh.record.name if mesh.level else mesh.stem
+        fitting = (each for each in groups if name not in each and mesh.shares_grid_with(next(iter(each.values()))))
+        group = next(fitting, None)
+        if group is None:
+            groups.append(group := {})
+        group[name] = mesh
+    return groups
+
+
 def fingerprint(iteration: Iteration) -> tuple[Any, tuple[float, ...]]:
     """Return, at a fraction of the cost of Fields, what decides its blocks and arrays; and where the grids lie."""
-    outline = []
+    outline: list[Any] = [iteration.file.path] if iteration.file.field_maps else []  # Maps are never taken as alike.
     places: dict[bytes, int] = {}
     placement: list[float] = []
     for name in iteration.mesh_names:
@@ -159,7 +160,8 @@ def fingerprint(iteration: Iteration) -> tuple[Any, tuple[float, ...]]:
         first = node.child(members[0]) if node and members else node
         if node is None or first is None:
             raise ReadError(iteration.file.path, f"the record {name} is missing")
-        lists = (numbers(node, attribute) for attribute in ("gridGlobalOffset", "gridSpacing"))
+        holder = node if first is node or first.attribute("gridSpacing") is None else first
+        lists = (numbers(holder, attribute) for attribute in ("gridGlobalOffset", "gridSpacing"))
         place = np.concatenate([[], *(each for each in lists if each is not None)])
         shape = first.data.shape if first.data else str(first.attribute("shape"))
         outline.append((name, members, shape, places.setdefault(place.tobytes(), len(places))))

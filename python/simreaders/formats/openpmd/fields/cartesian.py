@@ -1,17 +1,18 @@
-"""Cartesian records that share their points, as one grid."""
+"""Records that share their points, as one grid along their own axes."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from pathlib import Path
 
-from simreaders.formats.openpmd.fields.meshes import Mesh
+from simreaders.formats.openpmd.fields.meshes import Mesh, shown_quantities
 from simreaders.formats.openpmd.options import Options
 from simreaders.indexing import Array
 from simreaders.model.blocks import ArrayInfo, Axis, Grid, Window
 from simreaders.storage.gather import Recipe, gather
 
 
-def cartesian_grid(meshes: dict[str, Mesh], options: Options) -> Grid:
+def cartesian_grid(path: Path, meshes: dict[str, Mesh], options: Options) -> Grid:
     first = next(iter(meshes.values()))
     axes = [Axis(), Axis(), Axis()]
     for direction, *along in zip(
@@ -20,10 +21,9 @@ def cartesian_grid(meshes: dict[str, Mesh], options: Options) -> Grid:
         axes[direction] = Axis(*along)
     recipes: dict[tuple[int, ...], dict[str, Recipe]] = {}  # By the order of the stored axes.
     infos: dict[str, ArrayInfo] = {}
-    for name, mesh in meshes.items():
-        for label, quantity in mesh.quantities(name, options, mesh.is_staggered).items():
-            recipes.setdefault(mesh.directions, {}).update(quantity.recipes(label))
-            infos |= quantity.infos(label)
+    for mesh, label, quantity in shown_quantities(path, meshes, options):
+        recipes.setdefault(mesh.directions, {}).update(quantity.recipes(label))
+        infos |= quantity.infos(label)
 
     def read(names: Sequence[str], window: Window) -> dict[str, Array]:
         found: dict[str, Array] = {}

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from simreaders import feedback
 from simreaders.errors import ReadError
 from simreaders.formats.openpmd.container.nodes import Data, Node
 from simreaders.formats.openpmd.records.lazy import constant
@@ -31,6 +32,7 @@ _TENSORS = (
     ("xx", "yy", "zz", "xy", "yz", "xz"),  # VTK's order for a symmetric tensor.
     ("xx", "xy", "xz", "yx", "yy", "yz", "zx", "zy", "zz"),
 )
+_DIRECTIONS = frozenset(("x", "y", "z", "r", "t", "theta", "phi", *_TENSORS[1]))
 
 
 def text(node: Node, name: str, default: str = "") -> str:
@@ -90,14 +92,23 @@ class Record:
         return constant(value, shape)
 
 
-def read_record(path: Path, parent: Node | None, name: str) -> Record:
+def read_record(path: Path, parent: Node | None, name: str, skips_strays: bool = False) -> Record:
+    """With `skips_strays`, a member that is no component is named and passed over, unless a direction needs it."""
     node = parent and parent.child(name)
     if node is None:
         raise ReadError(path, f"the record {name} is missing")
     members = [] if node.data is not None else node.names()
     check_limit(path, f"components in {name}", len(members), MAX_ARRAYS)
     shared_factor = number(node, "unitSI", 1.0)  # The draft keeps it on the record.
-    parts = {member: _read_part(path, f"{name}/{member}", node.child(member), shared_factor) for member in members}
+    parts, strays = {}, []
+    for member in members:
+        try:
+            parts[member] = _read_part(path, f"{name}/{member}", node.child(member), shared_factor)
+        except ReadError as fault:
+            if not skips_strays or member in _DIRECTIONS:
+                raise
+            strays.append(fault)
+    feedback.leave_out("that member", strays, has_others=bool(parts))
     parts = parts or {"": _read_part(path, name, node, 1.0)}
     holders = (node, next(iter(parts.values())).node)  # Bmad keeps it on the components.
     dimension = next((each for holder in holders if (each := numbers(holder, "unitDimension")) is not None), ())
@@ -129,6 +140,7 @@ class Quantity:
     columns: tuple[Component, ...]
     component_names: tuple[str, ...] = ()
     unit: str = ""
+    follows_axes: bool = False  # As for ArrayInfo.
 
     def recipes(self, name: str) -> dict[str, Recipe]:
         if any(not isinstance(each.source, int | float) and each.source.dtype.kind == "c" for each in self.columns):
@@ -137,10 +149,11 @@ class Quantity:
 
     def infos(self, name: str, on_cells: bool = False) -> dict[str, ArrayInfo]:
         phase = name + list(COMPLEX_PARTS)[-1]
-        return {
-            shown: ArrayInfo(each.dtype, self.component_names, "rad" if shown == phase else self.unit, on_cells)
-            for shown, each in self.recipes(name).items()
-        }
+        infos = {}
+        for shown, each in self.recipes(name).items():
+            unit = "rad" if shown == phase else self.unit
+            infos[shown] = ArrayInfo(each.dtype, self.component_names, unit, on_cells, self.follows_axes)
+        return infos
 
 
 def quantities(

@@ -1,0 +1,104 @@
+"""The field maps of Bmad and openPMD-beamphysics, under externalFieldPath, as mesh records."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from simreaders import feedback
+from simreaders.errors import ReadError
+from simreaders.formats.openpmd.container.nodes import Node
+from simreaders.formats.openpmd.fields.meshes import axis_labels, stored_shape
+from simreaders.formats.openpmd.records.lazy import masked
+from simreaders.formats.openpmd.records.record import Part, Record, number, numbers, text
+from simreaders.formats.openpmd.records.views import Amended, Rearranged
+from simreaders.indexing import Array
+from simreaders.storage.stored import Box, read_box
+
+_LABELS = {"rectangular": ["x", "y", "z"], "cylindrical": ["r", "theta", "z"]}
+
+
+def as_mesh_record(path: Path, group: Node, record: Record) -> Record:
+    """Return a record of the map `group` with the attributes and the layout of a mesh."""
+    geometry = text(group, "gridGeometry").lower()
+    shape = stored_shape(record) or ()
+    if geometry not in _LABELS or len(shape) != 3:
+        cause = f"has the gridGeometry {geometry or '(none)'} and {len(shape)} dimensions"
+        raise ReadError(path, f"the field map {record.name} {cause}, not rectangular or cylindrical and 3")
+    labels = _LABELS[geometry]
+    is_fortran = any(text(part.node, "gridDataOrder") == "F" for part in record.parts.values())
+    # The lists keep their order even where the arrays are stored the other way round.
+    order = slice(None, None, -1 if is_fortran or (axis_labels(group) or labels)[0].lower() == "z" else 1)
+    spacing, origin = _grid(path, group, record.name, list(shape)[order])
+    is_symmetric = geometry == "cylindrical" and shape[1] == 1
+    kept = [0, 2] if is_symmetric else [0, 1, 2]
+    attributes = {
+        "geometry": "thetaMode" if is_symmetric else geometry.replace("rectangular", "cartesian"),
+        "dataOrder": "C",
+        "axisLabels": [labels[axis] for axis in kept][order],
+        "gridSpacing": spacing[kept][order],
+        "gridGlobalOffset": origin[kept][order],
+        "gridUnitSI": np.float64(1),
+    }
+    is_static = not number(group, "harmonic", 0)
+    factor = _factor(path, group, record.name, is_static)
+    parts = {name: _part(part, factor, is_static, is_symmetric) for name, part in record.parts.items()}
+    return replace(record, node=Amended(group, attributes), parts=parts)
+
+
+def _grid(path: Path, group: Node, name: str, shape: list[int]) -> tuple[Array, Array]:
+    def triple(attribute: str, default: float | None) -> Array:
+        values = numbers(group, attribute)
+        if values is None and default is not None:
+            feedback.assume(path, f"the field map {name} has no {attribute}, which is taken to be {default:g}")
+            return np.full(3, default)
+        if values is None or len(values) != 3:
+            raise ReadError(path, f"{attribute} of the field map {name} is not a list of 3 numbers")
+        return values
+
+    spacing, origin, lower = triple("gridSpacing", None), triple("gridOriginOffset", 0), triple("gridLowerBound", 0)
+    size = numbers(group, "gridSize")
+    if size is not None and size.tolist() != shape:
+        raise ReadError(path, f"the field map {name} has the gridSize {size.tolist()} but the shape {shape}")
+    is_cylindrical = text(group, "gridGeometry").lower() == "cylindrical"
+    if is_cylindrical and shape[1] == 1:
+        lower = lower * [1, 0, 1]  # Writers give the one angle any index.
+    if (lower * spacing).any():
+        cause = f"the field map {name} is taken to start gridLowerBound cells from gridOriginOffset"
+        feedback.assume(path, f"{cause}; openPMD-beamphysics starts it at the offset itself")
+    if is_cylindrical and origin[:2].any():
+        feedback.assume(path, f"gridOriginOffset of the field map {name} is taken as r, theta and z, not x, y and z")
+    if number(group, "gridCurvatureRadius", 0):
+        feedback.assume(path, f"the field map {name} is bent by gridCurvatureRadius, but it is drawn straight")
+    return spacing, origin + lower * spacing
+
+
+def _factor(path: Path, group: Node, name: str, is_static: bool) -> Any:
+    scale, phase = number(group, "fieldScale", 1.0), 0.0 if is_static else number(group, "RFphase", 0.0)
+    if not scale or not math.isfinite(scale + phase):
+        feedback.assume(path, f"the field map {name} is shown without its fieldScale {scale:g} and RFphase {phase:g}")
+        return 1.0
+    return scale * cmath.exp(-2j * math.pi * phase) if phase else scale
+
+
+def _part(part: Part, factor: Any, is_static: bool, is_symmetric: bool) -> Part:
+    """A static field is real, though writers store it as complex. A symmetric one becomes thetaMode's one plane."""
+    node = Amended(part.node, {"position": np.zeros(3)})
+    shape = part.shape and ((1, part.shape[0], part.shape[2]) if is_symmetric else part.shape)
+    part = replace(part, node=node, shape=shape, factor=part.factor * factor)
+    if part.data is None:
+        return replace(part, value=part.value.real if is_static else np.complex128(part.value))
+    stored = part.data
+    source = masked(stored, lambda: stored.written)
+
+    def fill(out: Array, box: Box) -> None:
+        values = read_box(source, (box[1], box[0], box[2]) if is_symmetric else box).reshape(out.shape)
+        out[...] = values.real if is_static else values
+
+    dtype = np.empty(0, source.dtype).real.dtype if is_static else np.result_type(source.dtype, np.complex64)
+    return replace(part, data=Rearranged(shape or (), dtype, fill))

@@ -1,0 +1,101 @@
+"""The mesh records of one iteration, whichever way their writer laid them out, as Meshes and tables."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+from simreaders import feedback
+from simreaders.errors import ReadError, blame
+from simreaders.formats.openpmd.fields.attributes import Dialect, MeshReader, with_positions_by_label
+from simreaders.formats.openpmd.fields.component_grids import with_component_grids
+from simreaders.formats.openpmd.fields.field_maps import as_mesh_record
+from simreaders.formats.openpmd.fields.meshes import Mesh, is_fortran, is_theta_mode, lacks_labels, stored_shape
+from simreaders.formats.openpmd.fields.smilei import with_smilei_modes
+from simreaders.formats.openpmd.iterations import Iteration
+from simreaders.formats.openpmd.options import Options
+from simreaders.formats.openpmd.records.record import Record, numbers, read_record
+
+_MOST_NAMES_TOLD = 6
+
+
+class MeshRecords:
+    """`tables` are the records that are no grids, and `faults` tell what is left out."""
+
+    def __init__(self, iteration: Iteration, options: Options) -> None:
+        self._iteration = iteration
+        self._path = iteration.file.path
+        self.faults: list[ReadError] = []
+        records = self._read_records()
+        self.tables = [record for record in records if lacks_labels(record)]
+        grids = [record for record in records if not any(record is table for table in self.tables)]
+        by_index = not grids
+        if by_index:  # These are the data after all, from a writer that set no labels.
+            grids = [record for record in self.tables if not record.name.startswith("picongpu_")]
+            self.tables = [record for record in self.tables if record.name.startswith("picongpu_")]
+        self.meshes = self._read_meshes(grids, Dialect(self._optional_attributes(grids), by_index), options)
+        if by_index and self.meshes:
+            feedback.assume(self._path, "its meshes have fewer axis labels than axes, so they are drawn by index")
+        if "picongpu" in iteration.file.writer.lower():
+            self.meshes = list(map(with_positions_by_label, self.meshes))
+
+    @contextmanager
+    def _or_left_out(self, name: str) -> Iterator[None]:
+        try:
+            with blame(self._path, name):
+                yield
+        except ReadError as fault:
+            self.faults.append(fault)
+
+    def _read_records(self) -> list[Record]:
+        file, records = self._iteration.file, []
+        for name in self._iteration.mesh_names:
+            with self._or_left_out(name):
+                records += with_component_grids(
+                    read_record(self._path, self._iteration.meshes, name, skips_strays=True)
+                )
+        for suffix, group in file.field_maps.items():
+            for name in group.names():
+                with self._or_left_out(name + suffix):
+                    record = read_record(self._path, group, name, skips_strays=True)
+                    records.append(as_mesh_record(self._path, group, replace(record, name=name + suffix)))
+        return with_smilei_modes(
+            self._path, file.writer, [each for each in records if 0 not in (stored_shape(each) or ())]
+        )
+
+    def _optional_attributes(self, records: list[Record]) -> frozenset[str]:
+        if self._iteration.file.has_optional_units:
+            return frozenset(("unitSI", "gridUnitSI"))
+        is_draft = any(record.node.attribute("componentOrder") is not None for record in records)
+        return frozenset(("axisLabels",) * is_draft)
+
+    def _read_meshes(self, records: list[Record], dialect: Dialect, options: Options) -> list[Mesh]:
+        meshes = []
+        assumed: dict[str, dict[str, None]] = {}  # The records that each assumption is about.
+        for record in records:
+            with self._or_left_out(record.name):
+                shape = stored_shape(record) or self._borrowed_shape(record, records)
+                reader = MeshReader(self._path, record, shape, dialect)
+                meshes.append(reader.mesh(options))
+                for cause in reader.assumed:
+                    assumed.setdefault(cause, {})[record.name] = None
+        for cause, names in assumed.items():
+            more = f" and {len(names) - _MOST_NAMES_TOLD} more" if len(names) > _MOST_NAMES_TOLD else ""
+            feedback.assume(self._path, f"for {', '.join(list(names)[:_MOST_NAMES_TOLD])}{more}, {cause}")
+        return meshes
+
+    def _borrowed_shape(self, record: Record, others: list[Record]) -> tuple[int, ...]:
+        """A constant of the draft takes its shape from a record on the same grid."""
+
+        def grid_of(each: Record) -> list[Any]:
+            lists = (numbers(each.node, name) for name in ("gridSpacing", "gridGlobalOffset", "gridUnitSI"))
+            return [is_theta_mode(each.node), *(values if values is None else values.tolist() for values in lists)]
+
+        for other in others:
+            if (shape := stored_shape(other)) and grid_of(other) == grid_of(record):
+                planes = int(is_theta_mode(other.node))
+                is_alike = is_fortran(other.node) == is_fortran(record.node)
+                return shape if is_alike else shape[:planes] + shape[planes:][::-1]
+        raise ReadError(self._path, f"the constant {record.name} has no shape, and no other record is on its grid")
