@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 
 from simreaders.model.properties.series import FOLLOW_RUN
-from simreaders.pipeline import ranks, server
+from simreaders.pipeline import ranks, session
 from simreaders.pipeline.algorithm import Algorithm
 
 # ParaView stands still while we look, and 5.11 asks ten times a second whatever we tell it.
@@ -25,12 +25,14 @@ class FollowingAlgorithm(Algorithm):
             return False
         controller = self._reporter.controller
         has_news = not (controller and controller.GetLocalProcessId()) and self._has_news()
-        if controller and server.is_led_by_first_rank():  # The others may or may not be asked too.
-            return has_news and server.call_on_all_ranks(self, "TakeUpNewSteps")
-        if controller:
-            has_news = bool(ranks.broadcast(controller, has_news))
+        if controller and session.is_led_by_first_rank():  # The others may or may not be asked too.
+            has_news = has_news and session.call_on_all_ranks(self, "TakeUpNewSteps")
+        else:
+            has_news = bool(ranks.broadcast(controller, has_news)) if controller else has_news
+            if has_news:
+                self.TakeUpNewSteps()
         if has_news:
-            self.TakeUpNewSteps()
+            session.announce_times(self)
         return has_news
 
     def TakeUpNewSteps(self) -> None:
