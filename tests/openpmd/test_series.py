@@ -7,6 +7,10 @@ import pytest
 
 import simreaders
 from simreaders.demo import openpmd as demo
+from simreaders.formats.openpmd import OpenPMD
+from simreaders.formats.openpmd.container.files import Opener
+from simreaders.model.description import Description
+from simreaders.series import describe_series
 from support import openpmd as pmd
 from support.openpmd import assert_follows, curved, linear, mesh
 from support.outputs import array_names, blocks, bytes_read, times_of, unit, update, values
@@ -57,6 +61,46 @@ def test_a_series_in_one_file_ignores_its_numbered_neighbours(tmp_path, ending, 
     write(tmp_path / f"run2.{ending}", encoding, numbers=(2,))
     assert_is_whole_series(tmp_path / f"run1.{ending}")
     assert times_of(simreaders.open(tmp_path / f"run2.{ending}")) == [1]
+
+
+@pytest.mark.parametrize("ending", ["h5", "bp4", "bp5"])
+def test_files_that_look_alike_are_described_as_they_are_alone(tmp_path, monkeypatch, ending):
+    """Each change comes after enough alike files for a glance to be trusted."""
+    with pmd.series(tmp_path / f"a_%T.{ending}") as written:
+        written.meshes_path = "fields/"
+        for number in range(11):
+            with pmd.iteration(written, number, number / 2) as step:
+                step.time_unit_SI = 1e-3 if number == 3 else 1e-3 * (1 + number / 64)
+                offset, size = pmd.OFFSET | {"z": float(number)}, pmd.SIZE | {"z": 9 if number == 5 else 4}
+                mesh(step, "E", dict.fromkeys("xz", linear), offset=offset)
+                mesh(step, "rho", curved, offset=pmd.OFFSET if number == 6 else offset, size=size)
+                if number == 7:
+                    mesh(step, "phi", linear, offset=offset)
+                pmd.species(step, "ions" if number == 8 else "electrons", 3 + number)
+    files = [tmp_path / f"a_{number}.{ending}" for number in range(11)]
+    alone = Description.joined(OpenPMD().describe(file) for file in files)
+    opened, root = set(), Opener.root
+    monkeypatch.setattr(Opener, "root", lambda opener, path: opened.add(path) or root(opener, path))
+    whole = describe_series(OpenPMD(), files[:1], True)
+    assert whole.steps == alone.steps and all(whole.lists[name] == items for name, items in alone.lists.items())
+    assert [number for number, file in enumerate(files) if file in opened] == [0, 1, 5, 6, 7, 8]
+
+
+def test_a_study_of_convergence_is_no_series(tmp_path):
+    with pmd.series(tmp_path / "run_%T.h5") as written:
+        for number in (4, 8):
+            with pmd.iteration(written, number, 2.5) as step:
+                mesh(step, "rho", curved, size=pmd.SIZE | {"z": number})
+    reader = simreaders.open(tmp_path / "run_8.h5")
+    assert times_of(reader) == [2.5] and reader.read().GetDimensions() == (7, 5, 8)
+
+
+def test_a_growing_grid_without_a_clock_is_a_series(tmp_path):
+    with pmd.series(tmp_path / "run_%T.h5") as written:
+        for number in (4, 8):
+            with pmd.iteration(written, number, 0) as step:
+                mesh(step, "rho", curved, size=pmd.SIZE | {"z": number})
+    assert times_of(simreaders.open(tmp_path / "run_8.h5")) == [4, 8]
 
 
 def test_padding_tells_series_apart(tmp_path):

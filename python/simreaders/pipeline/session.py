@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from importlib import import_module
 from typing import Any
 
 
 def _session() -> Any:
     """Return None outside ParaView, and in a symmetric pvbatch, whose ranks all run the script."""
     try:
+        import_module("paraview.modules.vtkRemotingServerManager")  # Or VTK would wrap the session as its base class.
         from paraview.modules.vtkRemotingCore import vtkProcessModule
     except ImportError:
         return None
