@@ -25,7 +25,7 @@ def title_axes(data: Any, axes: AxisLabels, box: Array | None = None) -> None:
         )
     if box is None:
         return
-    placement = Placement(tuple(axis.scale for axis in axes), tuple(axis.offset for axis in axes))
+    placement = Placement.of(axes)
     matrix = np.diag([*placement.scale, 1.0])
     matrix[:3, 3] = placement.applied(np.zeros(3))
     for name, values in (("ChangeOfBasisMatrix", matrix), ("BoundingBoxInModelCoordinates", placement.undone(box).T)):

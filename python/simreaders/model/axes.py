@@ -38,6 +38,11 @@ class Placement:
     scale: tuple[float, ...] = (1.0, 1.0, 1.0)
     offset: tuple[float, ...] = (0.0, 0.0, 0.0)
 
+    @staticmethod
+    def of(axes: AxisLabels) -> Placement:
+        """Return the one that takes true values to the points."""
+        return Placement(tuple(axis.scale for axis in axes), tuple(axis.offset for axis in axes))
+
     def along(self, axis: int, values: Any) -> Any:
         return (values - self.offset[axis]) * self.scale[axis]
 
