@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import itertools
 import math
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -18,6 +19,7 @@ from simreaders.threads import run_jobs
 
 _TILE_VALUES = 2**17
 _TRANSPOSED_RUN = 32  # Values written side by side when the file's order is not VTK's.
+_INTERLEAVED_BYTES = 2**19  # So much of a vector stays in the cache while each component is written in turn.
 _SAFE_FLOAT32_FACTORS = (1e-20, 1e20)
 _FLOAT32_FLOOR = 1e-30  # If even the largest value is below this, the smaller ones have lost digits.
 
@@ -35,6 +37,14 @@ class Component:
 class Recipe:
     components: tuple[Component, ...]
     dtype: np.dtype[Any]
+
+
+class _Use(NamedTuple):
+    """A component, and the column of a result that it fills, with its axes in the file's order."""
+
+    recipe: Recipe
+    component: Component
+    target: Array
 
 
 ZERO = Component(0)
@@ -106,7 +116,7 @@ def _fill(results: dict[Recipe, Array], window: Box, file_order: Sequence[int], 
     absent = [axis for axis in range(len(window)) if axis not in file_order]
     to_file_order = [len(window) - 1 - axis for axis in (*absent, *file_order)]
     constants: list[tuple[Array, Any]] = []
-    users: dict[StoredArray, list[tuple[Recipe, Component, Array]]] = {}
+    users: dict[StoredArray, list[_Use]] = {}
     # Scalars come first, so that a stored array is read straight into its own buffer and copied on from there.
     for each, result in sorted(results.items(), key=lambda pair: len(pair[0].components)):
         for index, component in enumerate(each.components):
@@ -116,25 +126,29 @@ def _fill(results: dict[Recipe, Array], window: Box, file_order: Sequence[int], 
                 value: Any = component.source if component.scale == 1 else component.source * component.scale
                 constants.append((target, component.convert(value) if component.convert else value))
             else:
-                users.setdefault(component.source, []).append((each, component, target))
+                users.setdefault(component.source, []).append(_Use(each, component, target))
     strained: set[Recipe] = set()
+    is_transposed = list(file_order) != sorted(file_order, reverse=True)
+    stored_counts = Counter(use.recipe for uses in users.values() for use in uses)
 
     def fill_tile(tile: Box) -> None:
         part = within(box, tile)
         for target, value in constants:
             target[tile] = value
+        waiting: dict[Recipe, list[tuple[_Use, Array]]] = {}
         for source, uses in users.items():
-            _, first, target = uses[0]
-            values = target[tile]
+            first, values = uses[0].component, uses[0].target[tile]
             is_direct = values.flags.c_contiguous and values.dtype == source.dtype and first.scale == 1
             if is_direct and not first.convert:
                 source.read_into(values, part)
                 uses = uses[1:]
             else:
                 values = read_box(source, part)
-            for each, component, target in uses:
-                if _store(values, component, target[tile]) and each.dtype == np.float32:
-                    strained.add(each)
+            for use in uses:
+                waiting.setdefault(use.recipe, []).append((use, values))
+                if is_transposed or len(waiting[use.recipe]) == stored_counts[use.recipe]:
+                    is_strained = _store_together(waiting.pop(use.recipe), tile)
+                    strained.update([use.recipe] if is_strained and use.recipe.dtype == np.float32 else [])
 
     chunks = next((source.chunks for source in users if source.chunks), None)
     sizes = _tile_shape(counts, [part.step for part in box], file_order, chunks)
@@ -146,8 +160,23 @@ def _fill(results: dict[Recipe, Array], window: Box, file_order: Sequence[int], 
     return strained
 
 
+def _store_together(columns: list[tuple[_Use, Array]], tile: Box) -> bool:
+    """Write one tile of some columns of one result, slab by slab. Tell what `_store` does."""
+    targets = [use.target[tile] for use, _ in columns]
+    count = len(targets[0])
+    rows = count if len(columns) == 1 else max(1, _INTERLEAVED_BYTES * count // (targets[0].nbytes * len(columns)))
+    is_strained = False
+    for start in range(0, count, rows):
+        for (use, values), target in zip(columns, targets, strict=True):
+            is_strained |= _store(values[start : start + rows], use.component, target[start : start + rows])
+    return is_strained
+
+
 def _store(values: Array, component: Component, target: Array) -> bool:
     """Write one tile of one column, and tell whether the unit factor pushed a value out of range."""
+    if component.scale == 1 and not component.convert and values.dtype == target.dtype:
+        target[...] = values
+        return False
     strains: list[str] = []
     with np.errstate(over="call", under="call", invalid="ignore", call=lambda kind, flag: strains.append(kind)):
         if component.scale != 1:

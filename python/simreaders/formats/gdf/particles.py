@@ -13,6 +13,7 @@ from simreaders import feedback
 from simreaders.errors import ReadError
 from simreaders.formats.gdf.census import Sighting
 from simreaders.formats.gdf.container import Domain, numbers, subgroup_attributes
+from simreaders.formats.gdf.curved import cartesian
 from simreaders.formats.gdf.quantities import Quantities, Quantity
 from simreaders.formats.gdf.runs import Joined, Run, Runs
 from simreaders.indexing import Array
@@ -22,9 +23,9 @@ from simreaders.model.coordinates import Coordinates
 from simreaders.model.naming import Parts, column_names, component_names, numbered_arrays, shared_unit
 from simreaders.model.particles import StoredParticles
 from simreaders.storage import hdf5
-from simreaders.storage.columns import columns_of, computed_vector
+from simreaders.storage.columns import columns_of
 from simreaders.storage.gather import ZERO, Component, gather, points_recipe, recipe, shown_dtype
-from simreaders.storage.stored import StoredArray, length, read_box
+from simreaders.storage.stored import StoredArray
 from simreaders.storage.text import decode
 
 _YT_PREFIX = "particle_"
@@ -103,6 +104,10 @@ class ParticleType:
         best = max(choices, key=lambda names: sum(name in self._columns for name in names))
         return tuple(name if name in self._columns else None for name in best)
 
+    @property
+    def _coordinates(self) -> Coordinates | None:
+        return self._domain.coordinates if any(self._position_names) else None
+
     @cached_property
     def _vectors(self) -> dict[str, Parts]:
         return self._domain.vectors(self._columns)
@@ -112,8 +117,7 @@ class ParticleType:
         return {name: (name,) for name in self._columns} | numbered_arrays(self._columns) | self._vectors
 
     def infos(self) -> dict[str, ArrayInfo]:
-        is_mapped = self._domain.coordinates and any(self._position_names)
-        turned = {name for parts in (self._position_names, *self._vectors.values()) for name in parts if is_mapped}
+        turned = set(self._position_names).union(*self._vectors.values()) if self._coordinates else set()
 
         def info(parts: Parts) -> ArrayInfo:
             columns = [self._columns[name] for name in parts if name]
@@ -145,8 +149,8 @@ class ParticleType:
         if not any(self._position_names):
             unplaced = f"the {self._name} particles have no position_x, _y or _z"
             return StoredParticles(runs.starts[-1], self.infos(), read, unplaced, parts=self._parts)
-        if self._domain.coordinates and runs.each:
-            axes = ", ".join(self._domain.coordinates.roles)
+        if self._coordinates and runs.each:
+            axes = ", ".join(self._coordinates.roles)
             feedback.assume(path, f"the coordinates and vectors of {place} are taken to be along the grids' {axes}")
         parts = self._parts | {POSITIONS: self._position_names}
         return StoredParticles(runs.starts[-1], self.infos(), read, parts=parts)
@@ -212,39 +216,17 @@ class ParticleType:
             return component(name) if name else Component(float(domain.left[axis]))
 
         wanted = {name: list(map(component, self._parts[name])) for name in names if name != POSITIONS}
-        is_mapped = domain.coordinates and any(self._position_names)
-        points = [coordinate(axis) for axis in range(3)] if is_mapped or POSITIONS in names else []
-        if domain.coordinates and is_mapped:
-            along = points
-            for parts in dict.fromkeys([self._position_names, *self._vectors.values()]):
-                is_position = parts == self._position_names
-                cartesian = _mapped(domain.coordinates, along, None if is_position else list(map(component, parts)))
-                points = cartesian if is_position else points
-                replaced = {name: [each] for name, each in zip(parts, cartesian, strict=True) if name}
-                replaced |= {stem: cartesian for stem, own in self._vectors.items() if own == parts}
-                wanted = {name: replaced.get(name, columns) for name, columns in wanted.items()}
+        points = [coordinate(axis) for axis in range(3)] if self._coordinates or POSITIONS in names else []
+        if self._coordinates:
+            along, points = points, cartesian(self._coordinates, points)
+            for stem, parts in (self._vectors | {POSITIONS: self._position_names}).items():
+                if not wanted.keys().isdisjoint([stem, *parts]):
+                    is_position = parts == self._position_names
+                    xyz = points if is_position else cartesian(self._coordinates, along, list(map(component, parts)))
+                    wanted |= {name: [each] for name, each in zip(parts, xyz, strict=True) if name and name in wanted}
+                    wanted |= {stem: xyz} if stem in wanted else {}
         recipes = {name: recipe(*columns) for name, columns in wanted.items()}
         if POSITIONS in names:
             recipes[POSITIONS] = points_recipe(points, recipes.values())
         # Small reads all wait for HDF5's one lock, and threads would only jostle for it.
         return gather(recipes, window, on_threads=False)
-
-
-def _mapped(coordinates: Coordinates, along: list[Component], vector: list[Component] | None) -> list[Component]:
-    """Return x, y and z of the positions, or of a vector at those positions."""
-
-    def values(columns: list[Component], rows: slice) -> list[Array]:
-        return [
-            np.full(length(rows), each.source, np.float64)
-            if isinstance(each.source, int | float)
-            else read_box(each.source, (rows,)).astype(np.float64) * each.scale
-            for each in columns
-        ]
-
-    def compute(rows: slice) -> Array:
-        if vector is None:
-            return coordinates.positions(values(along, rows))
-        return coordinates.turned(np.column_stack(values(vector, rows)), values(along, rows))
-
-    like = next(each.source for each in along if not isinstance(each.source, int | float))
-    return [Component(column) for column in computed_vector(compute, like)]
