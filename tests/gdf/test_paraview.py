@@ -115,3 +115,29 @@ def test_the_demo_renders_as_a_volume_and_an_empty_crop_is_harmless(paraview, tm
     brightness = pixels(tmp_path / "volume.png")[::-1].sum(axis=-1)
     # The clouds lie at x = -2.1 and 2.1, on the finest level.
     assert min(brightness[64, 38], brightness[56, 122]) > 100 + brightness[60, 80]
+
+
+DISC = """
+reader = OpenDataFile(inputs)
+result.update(integrals(reader))
+view = CreateView("RenderView", ViewSize=[200, 200], OrientationAxesVisibility=0, CameraParallelProjection=1)
+view.UseColorPaletteForBackground, view.Background = 0, [0, 0, 0]
+shown = Show(reader, view, Representation="Surface", Ambient=1, Diffuse=0)
+ColorBy(shown, ("CELLS", "density"))
+GetColorTransferFunction("density").RGBPoints = [-0.01, 0, 0, 1, 0.01, 1, 0, 0]
+Render(view)
+view.CameraPosition, view.CameraFocalPoint, view.CameraParallelScale = [0, 0, 9], [0, 0, 0], 2.5
+SaveScreenshot("disc.png", view)
+"""
+
+
+def test_a_polar_grid_is_drawn_as_a_disc(paraview, tmp_path):
+    boxes = [(0, (0, 0, 0), (6, 48, 1)), (1, (4, 8, 0), (4, 20, 1))]
+    domain = Domain(boxes, (6, 48, 1), left=(1, 0, 0), size=(1.5, 2 * np.pi, 1), flat=(2,), ordering=1)
+    path = domain.write(tmp_path / "disc.h5", {"density": lambda r, phi, z: r * np.sin(phi)}, geometry=[1])
+    run = paraview.run(INTEGRALS + DISC, path, ranks=2)
+    assert not run.messages
+    assert run.result["Area"] == pytest.approx([np.pi * (2.5**2 - 1)], rel=0.005)
+    picture = pixels(tmp_path / "disc.png")
+    assert not picture[100, 100].any() and not picture[5, 5].any()
+    assert [picture[row, 100].argmax() for row in (30, 170)] == [0, 2]
