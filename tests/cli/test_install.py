@@ -138,6 +138,17 @@ def test_old_package_is_replaced_but_a_wheel_that_does_not_load_is_not_kept(user
     assert [path.name for path in (tmp_path / "data/simreaders/packages").glob("*.py")] == ["openpmd_api.py"]
 
 
+def test_wheel_that_crashes_at_first_use_is_not_kept(user, tmp_path):
+    crashing = "import os; __version__ = '{}'; __getattr__ = lambda name: os.abort() if name == 'Series' else {{}}"
+    (tmp_path / "own").mkdir()
+    (tmp_path / "own/openpmd_api.py").write_text(crashing.format("0.15.2"))
+    offline = write_wheel(tmp_path / "wheels", "openpmd_api", crashing.format(9))
+    done = user("install", "--no-autoload", status=1, PYTHONPATH=tmp_path / "own", **offline)
+    assert "SIGABRT" in done.stderr and "its own 0.15.2 stays in use" in done.stderr
+    assert "in BP fails: this openpmd-api crashes ParaView" in done.stdout
+    assert done.stdout.count(" works\n") == len(FORMATS) and not (tmp_path / "data/simreaders/packages").exists()
+
+
 @pytest.mark.parametrize("command", ["install", "uninstall"])
 def test_folder_of_someone_else_is_left_alone(user, tmp_path, command):
     (tmp_path / "simreaders").mkdir()

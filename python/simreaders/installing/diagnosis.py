@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from simreaders import system
 from simreaders.installing.packages import can_be_fetched
@@ -47,9 +48,7 @@ def examine(setup: Setup, facts: Facts) -> bool:
     check_python(facts)
     if NUMPY.name in facts.missing and not (setup.plugin / folders.PACKAGES / NUMPY.module).is_dir():
         raise CommandError("this ParaView has no NumPy, so no format works; `simreaders install` adds it.")
-    with listening("checking") as listener:
-        modules = [each.module for each in REQUIREMENTS]
-        found = pvbatch.run_in_paraview(setup, "installing.trial", listener, {"modules": modules})
+    found = _try_out(setup)
     packages = [_Package(each, **found["packages"][each.module]) for each in REQUIREMENTS]
     formats = [(title, f"fails: {fault}" if fault else "works") for title, fault in found["formats"].items()]
     say("", "Formats, tried on the demo data", *table(formats, "  "))
@@ -62,6 +61,16 @@ def examine(setup: Setup, facts: Facts) -> bool:
     if system.renders_through_x() and not os.environ.get("DISPLAY") and not screen.can_make_screen():
         say("", "There is no screen: unless this ParaView is built for EGL or OSMesa, rendering needs Xvfb.")
     return not (to_mend or found["bp"] or any(found["formats"].values()))
+
+
+def _try_out(setup: Setup) -> Any:
+    arguments: dict[str, Any] = {"modules": [each.module for each in REQUIREMENTS]}
+    with listening("checking") as listener:
+        try:
+            return pvbatch.run_in_paraview(setup, "installing.trial", listener, arguments | {"with_bp": True})
+        except pvbatch.CrashError:
+            found = pvbatch.run_in_paraview(setup, "installing.trial", listener, arguments | {"with_bp": False})
+    return found | {"bp": "this openpmd-api crashes ParaView; `simreaders install` tries a newer one"}
 
 
 def _say_list(title: str, lines: list[str]) -> None:

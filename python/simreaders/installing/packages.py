@@ -50,7 +50,7 @@ def add_packages(draft: Setup, facts: Facts, earlier: Path) -> None:
 
 def _fault_in_loading(requirement: Requirement, draft: Setup, trial: Path) -> str | None:
     setup = replace(draft, packages=(*draft.packages, trial))
-    arguments = {"modules": [requirement.module], "may_fall_back": False}
+    arguments = {"modules": [requirement.module], "are_new": True}
     try:
         with listening("loading") as listener:
             found = pvbatch.run_in_paraview(setup, "installing.imports", listener, arguments)

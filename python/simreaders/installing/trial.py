@@ -8,13 +8,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from simreaders.demo import demo_name, write_demo
-from simreaders.dependencies import require
 from simreaders.errors import MissingPackageError
 from simreaders.formats import FORMATS
-from simreaders.installing import imports
+from simreaders.installing import bp_sample, imports
 from simreaders.model.format import Format
 from simreaders.tasks.choices import ports_with_data
 from simreaders.tasks.messages import relayed
@@ -22,11 +19,11 @@ from simreaders.tasks.protocol import CommandError, Listener, explain
 from simreaders.tasks.proxy import Opened
 
 
-def run(listener: Listener, modules: list[str]) -> dict[str, Any]:
+def run(listener: Listener, modules: list[str], with_bp: bool) -> dict[str, Any]:
     packages = imports.run(listener, modules)
     with relayed(listener), tempfile.TemporaryDirectory(prefix="simreaders-", ignore_cleanup_errors=True) as scratch:
         formats = {each.title: _fault_in(partial(_read_demo, each, Path(scratch, demo_name(each)))) for each in FORMATS}
-        bp = _fault_in(partial(_read_bp, Path(scratch, "trial.bp")))
+        bp = _fault_in(partial(_read_bp, Path(scratch, "trial.bp"))) if with_bp else None
     return {"packages": packages, "formats": formats, "bp": bp}
 
 
@@ -48,9 +45,8 @@ def _read_demo(file_format: type[Format], folder: Path) -> None:
 
 
 def _read_bp(path: Path) -> None:
-    """Take a scalar record in a variable-based series, since old versions of openPMD-api are weakest there."""
-    steps = [np.arange(6.0).reshape(2, 3) + 10 * number for number in range(2)]
-    _write_bp(path, steps)
+    steps = bp_sample.STEPS
+    bp_sample.write(path)
     opened = Opened(path, {})
     if len(opened.description.steps) != len(steps):
         raise CommandError(f"it shows {len(opened.description.steps)} of {len(steps)} steps")
@@ -58,20 +54,3 @@ def _read_bp(path: Path) -> None:
         array = opened.update(opened.format.ports[0], number).GetPointDataInformation().GetArrayInformation("rho")
         if array is None or array.GetComponentRange(0) != (values.min(), values.max()):
             raise CommandError("a scalar record is lost or has wrong values")
-
-
-def _write_bp(path: Path, steps: list[Any]) -> None:
-    api = require("openpmd_api", path)
-    series = api.Series(str(path), api.Access.create)
-    series.iteration_encoding = api.Iteration_Encoding.variable_based
-    for number, values in enumerate(steps):
-        iteration = series.write_iterations()[number]
-        iteration.time = float(number)
-        mesh = iteration.meshes["rho"]
-        mesh.axis_labels, mesh.grid_spacing, mesh.grid_global_offset = ["y", "x"], [1.0, 1.0], [0.0, 0.0]
-        component = mesh[api.Mesh_Record_Component.SCALAR]
-        component.position = [0.0, 0.0]
-        component.reset_dataset(api.Dataset(values.dtype, values.shape))
-        component.store_chunk(values)
-        iteration.close()
-    series.close()

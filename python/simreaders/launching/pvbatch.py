@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 import subprocess
 import tempfile
 from argparse import Namespace
@@ -12,7 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from simreaders.errors import MissingPackageError
+from simreaders.errors import TERMINAL_COLOURS, MissingPackageError
 from simreaders.launching import programs, screen
 from simreaders.launching.environment import Setup, find_setup
 from simreaders.tasks import protocol
@@ -36,8 +37,8 @@ class CrashError(CommandError):
 
     def __init__(self, command: list[str], status: int, output: list[str]) -> None:
         self.lacks_screen = any("X server" in line or "DISPLAY" in line for line in output)
-        said = [" ".join(line.split()) for line in output if any(map(str.isalpha, line))]
-        telling = [line for line in said if "ERR" in line or "Error" in line][-1:] or said[-3:] or ["no message"]
+        said = [" ".join(TERMINAL_COLOURS.sub("", line).split()) for line in output if any(map(str.isalpha, line))]
+        telling = [line for line in said if re.search("ERR|Error|FATL", line)][-1:] or said[-3:] or ["no message"]
         super().__init__(f"{command[0]} stopped with status {status} ({' '.join(telling)[-400:]}).")
 
 
