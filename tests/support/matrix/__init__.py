@@ -1,0 +1,1 @@
+"""The parts of tests/paraview/test_filter_matrix.py."""
