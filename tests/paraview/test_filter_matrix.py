@@ -1,4 +1,4 @@
-"""Every kind of output by ParaView's everyday filters, on 1 and 2 ranks. docs/paraview.md has the ways round the faults.
+"""Every kind of output by ParaView's everyday filters, on 1 and 2 ranks. docs/paraview.md has the ways round.
 
 A cell may be wrong only if it is listed here, and if it is wrong too on the same data from ParaView's own reader.
 """

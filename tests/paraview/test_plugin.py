@@ -7,7 +7,7 @@ import pytest
 import simreaders
 from simreaders.formats import FORMATS
 from simreaders.proxies import plugin_xml
-from support import FORMAT_NAMES
+from support import FORMAT_NAMES, gdf, openpmd
 from support.h5part import beam, write_steps
 from support.outputs import times_of
 from support.paraview import ROOT, environment
@@ -141,3 +141,45 @@ def test_adios_wheels_load_beside_paraviews_own_libraries(paraview):
         result["has_adios"] = require("openpmd_api", "test").variants["adios2"]
     """
     assert paraview.run(script).result == {"engine": "File", "has_adios": True}
+
+
+def test_show_alone_gives_the_values_of_the_active_array(paraview, demos, tmp_path):
+    with openpmd.single(tmp_path / "theta.h5") as step:
+        openpmd.theta_mesh(step, "rho", openpmd.in_cylinder(openpmd.linear))
+    files = (
+        {"openpmd": None}
+        | demos
+        | {"theta": tmp_path / "theta.h5", "flat": gdf.Domain(flat=(1,)).write(tmp_path / "flat.gdf")}
+    )
+    script = """
+        def style(display):
+            return display.SMProxy.GetProperty("Representation").GetElement(0)
+
+        def seen(display):
+            low, high = display.LookupTable.RGBPoints[0], display.LookupTable.RGBPoints[-4]
+            return [style(display), display.ColorArrayName[1], display.Opacity, low, high]
+
+        for name, path in inputs.items():
+            reader = OpenDataFile(path)
+            display = Show(OutputPort(reader, 0))
+            result[name] = seen(display)
+        display.Representation = "Outline"
+        SaveState("outline.pvsm")
+        for view in GetViews():
+            Delete(view)
+        LoadState("outline.pvsm")
+        shown = GetRenderViews()[-1].Representations
+        result["kept"] = [style(each) for each in shown if each.GetXMLName() == "AMRRepresentation"]
+    """
+    found = paraview.run(script, files).result
+    assert found.pop("kept") == ["Surface", "Outline"]
+    assert {name: seen[:3] for name, seen in found.items()} == {
+        "wdata": ["Slice", "density", 1],
+        "openpmd": ["Slice", "rho", 1],
+        "gdf": ["Surface", "density", 0.4],
+        "foam": ["Surface", "U", 1],
+        "h5part": ["Surface", "energy", 1],
+        "theta": ["Surface", "rho", 1],
+        "flat": ["Surface", "density", 1],
+    }
+    assert found["openpmd"][3:] == pytest.approx(simreaders.read(demos["openpmd"]).GetScalarRange())

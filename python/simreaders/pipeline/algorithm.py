@@ -23,7 +23,7 @@ from simreaders.errors import Aborted
 from simreaders.model.description import STRUCTURED_KINDS, Item, Kind, Step
 from simreaders.model.format import Format, Request
 from simreaders.pipeline.active import activate, measure_spans, varying_first
-from simreaders.pipeline.first_picture import suggest_representation
+from simreaders.pipeline.first_picture import watch_representations
 from simreaders.pipeline.messages import Messages
 from simreaders.pipeline.outputs import Output, Part
 from simreaders.pipeline.panel import Panel
@@ -33,7 +33,6 @@ from simreaders.pipeline.source import Source
 from simreaders.pipeline.stages.geometry import GeometryStage
 from simreaders.pipeline.stages.particles import ParticleStage
 from simreaders.pipeline.stages.stage import Stage
-from simreaders.proxies.readers import proxy_names
 
 _AMR_METADATA = CompositePipeline.COMPOSITE_DATA_META_DATA()
 
@@ -147,7 +146,7 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
         part = _asked_part(info, kind)
         self._serve(index, step, info, part, data)
         if self._reporter.is_collective:
-            suggest_representation(proxy_names(self.file_format), index, kind)
+            watch_representations()
         data.GetInformation().Set(vtkDataObject.DATA_TIME_STEP(), step.time)
         if part.extent:  # Without this, the pipeline would find a piece smaller than it asked for and run again.
             data.GetInformation().Set(vtkDataObject.ALL_PIECES_EXTENT(), part.extent, 6)

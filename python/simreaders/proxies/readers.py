@@ -12,9 +12,6 @@ from simreaders.model.properties import Selection
 from simreaders.proxies.entries import add_property, add_selection, label_of, show_if
 from simreaders.proxies.following import add_following
 
-# What shows values at once, where ParaView would draw an outline.
-_REPRESENTATIONS = {"image": "Slice", "amr": "Surface"}
-
 _GROUP_ORDER = ("Mesh", "Fields", "Particles", "Particle selection", "Geometry", "Preview", "Time", "Units")
 _APPLIES = "EntriesThatApply"
 
@@ -46,8 +43,8 @@ def _proxy(file_format: type[Format], for_folders: bool) -> Element:
     _add_panel(proxy, file_format)
     hints = SubElement(proxy, "Hints")
     for index, port in enumerate(file_format.ports):
-        if representation := _REPRESENTATIONS.get(port.kind):
-            SubElement(hints, "RepresentationType", view="RenderView", type=representation, port=str(index))
+        if port.kind == "image":
+            SubElement(hints, "RepresentationType", view="RenderView", type="Slice", port=str(index))
     factory = SubElement(hints, "ReaderFactory", file_description=f"{file_format.title} (simreaders)")
     if for_folders:
         factory.set("file_description", f"{file_format.title} folders (simreaders)")

@@ -97,7 +97,7 @@ def glyph(source):
 def axis_aligned_slice(source):
     if hasattr(simple, "AxisAlignedSlice"):
         return against_ramp(simple.AxisAlignedSlice(Input=source))
-    return against_ramp(simple.Slice(Input=source, SliceType="Axis Aligned Plane"))
+    return against_ramp(simple.SliceAMRdata(Input=source))
 
 
 def contour(source):

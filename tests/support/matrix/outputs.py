@@ -111,9 +111,10 @@ def write_all(folder):
         "AMR": ["SimGDFReader", refined(folder / "refined.gdf"), 0, {}],
         "AMR x-z": ["SimGDFReader", refined(folder / "flat.gdf", flat=(1,)), 0, {}],
         "merged levels": ["SimGDFReader", folder / "refined.gdf", 0, {"MergeLevels": 1, "CellToPoint": 1}],
-        "merged x-z": ["SimGDFReader", folder / "flat.gdf", 0, {"MergeLevels": 1}],
+        "merged x-z": ["SimGDFReader", folder / "flat.gdf", 0, {"MergeLevels": 1, "CellToPoint": 1}],
         "mesh": ["SimFoamADIOSReader", mesh(folder / "case"), 0, {}],
         "particles": ["SimOpenPMDReader", particles(folder / "beam.h5"), 1, {}],
+        "followed particles": ["SimOpenPMDReader", folder / "beam.h5", 1, {"MergeSpecies": 1, "FollowParticles": 1}],
         "several grids": ["SimH5PartReader", structured(folder / "grids.h5", with_second_grid=True), 1, {}],
         "one of several grids": ["SimH5PartReader", folder / "grids.h5", 1, {}],
     }
