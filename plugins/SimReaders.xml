@@ -1602,7 +1602,6 @@
         <Property name="Units" />
       </PropertyGroup>
       <Hints>
-        <RepresentationType view="RenderView" type="Surface" port="0" />
         <ReaderFactory file_description="GDF (simreaders)" extensions="gdf h5 hdf5 GDF H5 HDF5" />
         <ReloadFiles property="Reload" />
         <LiveSource interval="2000" />

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-import math
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from simreaders import feedback
 from simreaders.errors import MissingPackageError, ReadError, blame
+from simreaders.geometry.placing import box_around
 from simreaders.locating import locate_arguments
-from simreaders.model.blocks import Axis, Grid, Hierarchy, Particles
+from simreaders.model.axes import AxisLabels, Placement
+from simreaders.model.blocks import Grid, Hierarchy, Particles
 from simreaders.model.description import Description
 from simreaders.model.format import Format, Port, Request
 from simreaders.model.meshes import Cells
@@ -78,46 +80,37 @@ def _port(file_format: Format, description: Description, port: Port, index: int)
     }
     request = Request(port.name, step, description.steps, {}, ticked)
     with blame(step.path), file_format.open_step(request) as contents:
-        blocks = {name: _block(block) for name, block in contents.blocks.items()}
+        blocks = {name: _block(block, contents.axes) for name, block in contents.blocks.items()}
     arrays = description.lists.get(port.arrays.name, ())
     return {
         "arrays": {item.name: {"components": item.components, "unit": item.unit} for item in arrays},
         "blocks": blocks,
+        **({"axes": list(map(asdict, contents.axes))} if contents.axes else {}),
     }
 
 
-def _block(block: Any) -> dict[str, Any]:
-    return {**_geometry(block), "arrays": list(block.arrays)}
+def _block(block: Any, axes: AxisLabels | None) -> dict[str, Any]:
+    extent = _extent(block, axes) if isinstance(block, Grid | Hierarchy) else {}
+    return {**_size(block), **extent, "arrays": list(block.arrays)}
 
 
-def _geometry(block: Any) -> dict[str, Any]:
+def _size(block: Any) -> dict[str, Any]:
     if isinstance(block, Particles):
         return {"kind": "particles", "particles": int(block.count)}
     if isinstance(block, Grid):
-        grid = {"kind": block.kind, "points": [int(axis.size) for axis in block.axes]}
-        # The axes of a curvilinear grid are not x, y and z.
-        return grid if block.kind == "curvilinear" else grid | _bounds([_ends(axis) for axis in block.axes])
+        return {"kind": block.kind, "points": [int(axis.size) for axis in block.axes]}
     if isinstance(block, Hierarchy):
-        return _hierarchy(block)
+        cells = int(block.cells.prod(axis=1, dtype=np.float64).sum())
+        return {"kind": "amr", "levels": len(np.unique(block.levels)), "grids": len(block.levels), "cells": cells}
     if isinstance(block.cells, Cells):
         return {"kind": "mesh", "cells": int(block.own_cells), "points": int(block.own_points)}
     return {"kind": "surface", "faces": int(block.own_cells)}
 
 
-def _ends(axis: Axis) -> list[float]:
-    return sorted(float(value) for part in (slice(1), slice(-1, None)) for value in axis.points(part))
-
-
-def _hierarchy(block: Hierarchy) -> dict[str, Any]:
-    cells = int(block.cells.prod(axis=1, dtype=np.float64).sum())
-    counts = {"kind": "amr", "levels": len(np.unique(block.levels)), "grids": len(block.levels), "cells": cells}
-    if not len(block.levels):
-        return counts
-    spacings = np.where(block.flat, 0, block.spacings[block.levels])
-    low, high = (block.lower * spacings).min(axis=0), ((block.lower + block.cells) * spacings).max(axis=0)
-    return counts | _bounds(np.column_stack([block.origin + low, block.origin + high]).tolist())
-
-
-def _bounds(ends: list[list[float]]) -> dict[str, Any]:
-    bounds = [value for pair in ends for value in pair]
-    return {"bounds": bounds} if len(bounds) == 6 and all(map(math.isfinite, bounds)) else {}
+def _extent(block: Grid | Hierarchy, axes: AxisLabels | None) -> dict[str, Any]:
+    """Return the bounds in the true values of the axes, and the coordinates that a curved block is stored in."""
+    found: dict[str, Any] = {"coordinates": list(block.coordinates.roles)} if block.coordinates else {}
+    box = box_around([block])
+    if box is None:
+        return found
+    return found | {"bounds": (Placement.of(axes).undone(box) if axes else box).T.ravel().tolist()}

@@ -11,6 +11,7 @@ from typing import Any
 
 from simreaders.cli.data_arguments import add_data_set
 from simreaders.launching import pvbatch
+from simreaders.model.axes import AxisLabel
 from simreaders.terminal import say, table
 
 _MOST_TIMES_SHOWN = 8
@@ -41,7 +42,12 @@ def _lines(summary: dict[str, Any]) -> Iterator[str]:
     )
     for name, port in summary["ports"].items():
         yield from ("", f"{name} at step {summary['step']}")
-        yield from table([(path, _outline(block)) for path, block in port["blocks"].items()] or [("none",)], "  ")
+        axes = [AxisLabel(**axis) for axis in port.get("axes", ())]
+        outlines: list[tuple[str, ...]] = [(path, _outline(block, axes)) for path, block in port["blocks"].items()]
+        yield from table(outlines or [("none",)], "  ")
+        for letter, axis in zip("xyz", axes, strict=False):
+            if axis.name != letter or axis.scale != 1:
+                yield f"  {letter} shows {axis.title or 'nothing'}{f' times {axis.scale:g}' * (axis.scale != 1)}"
         rows = [(array, _shape(each["components"]), each["unit"]) for array, each in port["arrays"].items()]
         if rows:
             yield ""
@@ -55,14 +61,19 @@ def _shape(components: int) -> str:
     return {1: "scalar", 3: "vector"}.get(components, f"{components} components")
 
 
-def _outline(block: dict[str, Any]) -> str:
+def _outline(block: dict[str, Any], axes: list[AxisLabel]) -> str:
     parts = [] if block["kind"] == "particles" else [block["kind"].replace("amr", "AMR")]
     for key in ("particles", "levels", "grids", "cells", "faces", "points"):
         if key in block:
             count = " x ".join(map(str, block[key])) if isinstance(block[key], list) else f"{block[key]:,}"
             parts.append(f"{count} {key.removesuffix('s') if count == '1' else key}")
-    ends = zip("xyz", block.get("bounds", [])[::2], block.get("bounds", [])[1::2], strict=False)
-    return ", ".join([*parts, *(f"{axis} {low:.5g} to {high:.5g}" for axis, low, high in ends if low < high)])
+    if "coordinates" in block:
+        parts[0] += f" ({', '.join(block['coordinates'])})"
+    bounds = block.get("bounds", [])
+    for axis, low, high in zip(axes or map(AxisLabel, "xyz"), bounds[::2], bounds[1::2], strict=False):
+        if low < high:
+            parts.append(f"{axis.name} {low:.5g} to {high:.5g} {axis.unit}".rstrip())
+    return ", ".join(parts)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
