@@ -131,7 +131,7 @@
         <TimeStepsInformationHelper />
       </DoubleVectorProperty>
       <Property panel_visibility="never" name="Reload" command="Reload" />
-      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="27" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
+      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="28" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
       <StringVectorProperty command="GetRegionsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="RegionsInfo" information_only="1" />
       <StringVectorProperty name="Regions" label="Regions" information_property="RegionsInfo" element_types="2 0" repeat_command="1" command="GetRegionsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
         <Documentation>The mesh regions to read.</Documentation>
@@ -164,6 +164,9 @@
         <Documentation>In parallel, read the ghost cells that filters ask for, so that no walls or seams show between pieces.</Documentation>
         <BooleanDomain name="bool" />
       </IntVectorProperty>
+      <StringVectorProperty name="PointIdsName" label="Point Ids Name" command="SetPointIdsName" number_of_elements="1" default_values="vtkGlobalPointIds" panel_visibility="advanced">
+        <Documentation>The name of the global point ids that pieces carry. Contour starts from the first array in the alphabet.</Documentation>
+      </StringVectorProperty>
       <StringVectorProperty command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="FieldArraysInfo" information_only="1" />
       <StringVectorProperty name="FieldArrays" label="Field Arrays" information_property="FieldArraysInfo" element_types="2 0" repeat_command="1" command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
         <Documentation>The fields to read.</Documentation>
@@ -348,6 +351,7 @@
         <Property name="InternalMesh" />
         <Property name="Patches" />
         <Property name="GhostCells" />
+        <Property name="PointIdsName" />
       </PropertyGroup>
       <PropertyGroup label="Fields">
         <Property name="FieldArrays" />
@@ -411,7 +415,7 @@
         <TimeStepsInformationHelper />
       </DoubleVectorProperty>
       <Property panel_visibility="never" name="Reload" command="Reload" />
-      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="27" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
+      <IntVectorProperty name="EntriesThatApply" command="GetEntriesThatApply" information_only="1" number_of_elements="28" default_values="1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 1" />
       <StringVectorProperty command="GetRegionsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="RegionsInfo" information_only="1" />
       <StringVectorProperty name="Regions" label="Regions" information_property="RegionsInfo" element_types="2 0" repeat_command="1" command="GetRegionsSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
         <Documentation>The mesh regions to read.</Documentation>
@@ -444,6 +448,9 @@
         <Documentation>In parallel, read the ghost cells that filters ask for, so that no walls or seams show between pieces.</Documentation>
         <BooleanDomain name="bool" />
       </IntVectorProperty>
+      <StringVectorProperty name="PointIdsName" label="Point Ids Name" command="SetPointIdsName" number_of_elements="1" default_values="vtkGlobalPointIds" panel_visibility="advanced">
+        <Documentation>The name of the global point ids that pieces carry. Contour starts from the first array in the alphabet.</Documentation>
+      </StringVectorProperty>
       <StringVectorProperty command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2" name="FieldArraysInfo" information_only="1" />
       <StringVectorProperty name="FieldArrays" label="Field Arrays" information_property="FieldArraysInfo" element_types="2 0" repeat_command="1" command="GetFieldArraysSelection" si_class="vtkSIDataArraySelectionProperty" number_of_elements_per_command="2">
         <Documentation>The fields to read.</Documentation>
@@ -628,6 +635,7 @@
         <Property name="InternalMesh" />
         <Property name="Patches" />
         <Property name="GhostCells" />
+        <Property name="PointIdsName" />
       </PropertyGroup>
       <PropertyGroup label="Fields">
         <Property name="FieldArrays" />

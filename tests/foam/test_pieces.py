@@ -1,5 +1,7 @@
 """Pieces and ghost cells, alone and under MPI."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -7,7 +9,7 @@ from hypothesis import strategies as st
 
 import simreaders
 from simreaders.demo.foam_case import hexahedra, mesh_of_cells
-from support.foam import MESH, Case, cell_numbers, cell_types, formula, on_cells, volumes
+from support.foam import MESH, Case, cell_numbers, cell_types, formula, on_cells, volumes, with_conditions
 from support.foam_meshes import PATCHES, SHEAR, boxes_of, mixed, points_of_cells
 from support.fuzzing import fuzz
 from support.outputs import blocks, bytes_read, points, update, values
@@ -111,7 +113,7 @@ FILTERS = """
     result["parcels"] = totals(OutputPort(reader, 1))
     result["patches"] = totals(SimFoamADIOSReader(FileName=[inputs], InternalMesh=0, FieldArrays=["p", "U"]))
     result["volume"] = totals(opened())
-    result["surface"] = totals(ExtractSurface(Input=SimFoamADIOSReader(FileName=[inputs], Patches=[])))
+    result["surface"] = totals(ExtractSurface(Input=SimFoamADIOSReader(FileName=[inputs], Patches=[], CellToPoint=0)))
     result["contour"] = totals(Contour(Input=opened(), ContourBy=["POINTS", "p"], Isosurfaces=[300.0]))
     plane = Slice(Input=opened())
     plane.SliceType.Origin, plane.SliceType.Normal = [3.1, 2.9, 3.0], [0.2, 0.3, 1.0]
@@ -126,9 +128,6 @@ FILTERS = """
     result["smallest"] = {"volume": sizes.CellData["Volume"].GetRange()[0]}
     contour = Contour(Input=reader)
     result["default contour"] = {"is of p": list(contour.ContourBy) == ["POINTS", "p"]}
-    tracer = StreamTracer(Input=reader, Vectors=["POINTS", "U"], SeedType="Line", MaximumStreamlineLength=1.0)
-    tracer.SeedType.Point1, tracer.SeedType.Point2, tracer.SeedType.Resolution = [3.1, 2.9, 3.0], [6.1, 3.9, 3.2], 3
-    result["streamlines"] = {"length": totals(tracer)["cell Length"].round(1)}
     ghost_filter = globals().get("GhostCells") or GhostCellsGenerator
     unaided = SimFoamADIOSReader(FileName=[inputs], Patches=[], GhostCells=0, CellToPoint=0)
     result["ghost filter"] = totals(ExtractSurface(Input=ghost_filter(Input=unaided, BuildIfRequired=0)))
@@ -145,7 +144,7 @@ def test_filters_do_not_depend_on_the_number_of_ranks(tmp_path, paraview):
     assert np.isclose(serial["smallest"]["volume"], solid.volumes.min())
     assert np.isclose(serial["surface"]["cell Area"][0], serial["patches"]["cell Area"][0])
     assert serial["contour"]["cell Area"][0] > 1 and serial["slice"]["cell Area"][0] > 1
-    assert serial["default contour"]["is of p"] and np.isclose(serial["streamlines"]["length"][0], 4 * 2 * 1.0)
+    assert serial["default contour"]["is of p"]
     for run in runs:
         assert "ERR" not in run.messages and "WARN" not in run.messages, run.messages
         differences = [
@@ -155,3 +154,38 @@ def test_filters_do_not_depend_on_the_number_of_ranks(tmp_path, paraview):
             if not np.allclose(run.result[job].get(name, np.nan), total, rtol=1e-6, atol=1e-6)
         ]
         assert not differences, "\n".join(map(str, differences))
+
+
+STREAMLINES = """
+    from vtkmodules.util.numpy_support import vtk_to_numpy
+
+    reader = SimFoamADIOSReader(FileName=[inputs])
+    reader.UpdatePipeline()
+    tracer = StreamTracer(Input=reader, SeedType="Line", IntegrationDirection="FORWARD", MaximumStreamlineLength=20)
+    tracer.SeedType.Point1, tracer.SeedType.Point2, tracer.SeedType.Resolution = [2.1, 1.9, 1.2], [2.6, 2.4, 1.4], 2
+    result["points"] = vtk_to_numpy(servermanager.Fetch(tracer).GetPoints().GetData())
+"""
+
+
+def test_streamlines_cross_ranks_although_a_solid_region_has_no_velocity(tmp_path, paraview):
+    air, steel, wind = mixed((6, 5, 4)).mesh, mixed((2, 2, 1)).mesh, np.array([1, 0.1, 0.05])
+    steel = replace(steel, points=steel.points - 9)
+    regions = {"steel": (steel, boxes_of(steel, (2, 1, 1))), "air": (air, boxes_of(air, (2, 1, 1)))}
+
+    def edit(attributes, variables):
+        del attributes["steel/field/U/class"], variables["steel/field/U"], variables["steel/field/U/boundaryField"]
+        variables["air/field/U"] = [np.tile(wind, (len(block), 1)) for block in variables["air/field/U"]]
+
+    case = Case(tmp_path, fields=("p", "U", "kappa.air"), conditions=with_conditions({}))
+    path = case.write(0.0, regions=regions, edit=edit)
+    solid = blocks(simreaders.read(path, CellToPoint=1))["steel/internalMesh"]
+    assert np.isnan(values(solid, "U")).all() and not solid.GetCellData().HasArray("U")
+    run = paraview.run(STREAMLINES, path, ranks=2)
+    assert "ERR" not in run.messages, run.messages
+    places = np.array(run.result["points"])
+    starts = places - np.outer(places[:, 0] - 2.1, wind)
+    seeds = np.linspace([2.1, 1.9, 1.2], [2.6, 2.4, 1.4], 3)
+    seeds -= np.outer(seeds[:, 0] - 2.1, wind)
+    distances = np.linalg.norm(starts[:, None] - seeds, axis=2)
+    assert distances.min(axis=1).max() < 1e-4
+    assert all(places[distances.argmin(axis=1) == line, 0].max() > 7 for line in range(3))

@@ -30,11 +30,10 @@ def build_mesh(mesh: Mesh, loader: Loader) -> Any:
     attach(dataset, on_cells, {name: values.on_cells for name, values in loaded.items()})
     on_points = {name: replace(info, on_cells=False) for name, info in mesh.arrays.items()}
     attach(dataset, on_points, {name: values.on_points for name, values in loaded.items()})
-    # The ids come after the fields, since Contour starts from the first array of one component.
     if mesh.points.global_ids is not None:  # Without them, the Ghost Cells filter misses points of double precision.
         array, ids = compat.id_array(len(mesh.points.global_ids))
         ids[:] = mesh.points.global_ids
-        array.SetName("GlobalPointIds")
+        array.SetName(mesh.ids_name)
         dataset.GetPointData().SetGlobalIds(array)
     # The parallel Stream Tracer crashes unless all blocks have the same arrays.
     if mesh.has_ghosts or dataset.GetNumberOfCells() > mesh.own_cells:

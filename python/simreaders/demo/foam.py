@@ -81,6 +81,9 @@ def write(folder: Path) -> Path:
     random = np.random.default_rng(1)
     droplets = random.uniform([0.07, -0.09, 0], [0.33, 0.09, _HEIGHT], (_DROPLETS, 3))
     diameters = random.lognormal(np.log(5e-5), 0.3, _DROPLETS)
+    born_on = _rank_of(droplets)
+    numbers = np.cumsum(born_on[:, None] == np.arange(_RANKS), axis=0)[np.arange(_DROPLETS), born_on] - 1
+    origins = {"origProc": born_on.astype(np.int32), "origId": numbers.astype(np.int32)}
     for step in range(_STEPS):
         time = step * _STEP_SECONDS
         attributes: dict[str, Any] = case_attributes({"region0": mesh}, _RANKS, 50 * step, time)
@@ -94,7 +97,7 @@ def write(folder: Path) -> Path:
             variables[base] = [_flow(part.cell_centres(), time)[name] for part in parts]
             variables[f"{base}/boundaryField"] = [_conditions(part, name, time) for part in parts]
         attributes |= {"region0/clouds": ["droplets"], "region0/cloud/droplets/nParcels": np.int32(_DROPLETS)}
-        for name, values in {"position": droplets, "d": diameters, "U": _flow(droplets, time)["U"]}.items():
+        for name, values in {"position": droplets, "d": diameters, "U": _flow(droplets, time)["U"], **origins}.items():
             variables[f"region0/cloud/droplets/{name}"] = [values[_rank_of(droplets) == rank] for rank in range(_RANKS)]
         write_bp3(data / f"{time:g}.ofbp", attributes, variables)
         for tick in range(10):

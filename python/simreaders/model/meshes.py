@@ -13,6 +13,7 @@ from simreaders.model.blocks import ArrayInfo
 
 # VTK's numbers. A wedge's points 0, 1, 2 run anticlockwise as seen from 3, 4, 5.
 TETRA, HEXAHEDRON, WEDGE, PYRAMID, POLYHEDRON = 10, 12, 13, 14, 42
+GLOBAL_POINT_IDS = "GlobalPointIds"
 
 
 def index_dtype(largest: int) -> np.dtype[Any]:
@@ -109,3 +110,4 @@ class Mesh:
     arrays: dict[str, ArrayInfo]
     read: Callable[[str], Values]
     has_ghosts: bool = False  # True for all blocks of an output if any can have ghosts.
+    ids_name: str = GLOBAL_POINT_IDS

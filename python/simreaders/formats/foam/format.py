@@ -13,11 +13,11 @@ from simreaders.errors import ReadError
 from simreaders.formats.foam.container import times
 from simreaders.formats.foam.container.header import MARKER, TimeFile, open_time
 from simreaders.formats.foam.container.history import History
-from simreaders.formats.foam.fields.blocks import Region
+from simreaders.formats.foam.fields.blocks import Region, with_point_arrays
 from simreaders.formats.foam.fields.stored import region_fields
 from simreaders.formats.foam.listing import block_path, describe_time, list_patches
 from simreaders.formats.foam.mesh.regions import RegionMeshes
-from simreaders.formats.foam.mesh.topology import Share
+from simreaders.formats.foam.mesh.topology import Share, Topology
 from simreaders.formats.foam.options import (
     CELL_TO_POINT,
     CLOUD_BOX,
@@ -26,12 +26,14 @@ from simreaders.formats.foam.options import (
     GROUP_PREFIX,
     INTERNAL_MESH,
     PATCHES,
+    POINT_IDS_NAME,
     REGIONS,
 )
 from simreaders.formats.foam.particles import open_cloud
-from simreaders.model.blocks import Contents
+from simreaders.model.blocks import ArrayInfo, Contents
 from simreaders.model.description import Description
 from simreaders.model.format import FIELDS, PARTICLES, Format, Port, Request
+from simreaders.model.meshes import Mesh
 from simreaders.model.properties import (
     BOUNDING_BOX,
     FIELD_ARRAYS,
@@ -66,6 +68,7 @@ class FoamADIOS(Format):
         CLOUD_BOX,
         BOUNDING_BOX,
         GHOST_CELLS,
+        POINT_IDS_NAME,
         *PLACEMENT_PROPERTIES,
         FILE_METADATA,
         *TIME_PROPERTIES,
@@ -125,23 +128,36 @@ class FoamADIOS(Format):
                     for cloud in filter(request.ticked[CLOUDS.name].__contains__, file.clouds(region)):
                         blocks[block_path(region, cloud)] = open_cloud(file, region, cloud).particles()
             else:
-                self._meshes.keep_only(regions)
-                for index, region in enumerate(regions):
-                    with feedback.stage(index, len(regions)):
-                        blocks |= self._region_blocks(file, region, request, stack)
+                blocks = self._mesh_blocks(file, regions, request, stack)
             yield Contents(blocks, file.field_data)
 
-    def _region_blocks(self, file: TimeFile, name: str, request: Request, stack: ExitStack) -> dict[str, Any]:
-        geometry, survey = self._meshes.open(file, name, _share(request), stack)
-        region = Region(file, region_fields(file, name), geometry, survey, request.setting(CELL_TO_POINT))
-        blocks = {block_path(name, "internalMesh"): region.internal_mesh()}
-        for patch, boundary in geometry.topology.boundaries.items():
-            path, groups = block_path(name, "boundary", patch), boundary.parts[0].patch.groups
-            if not any(path in step.layouts[FIELDS] for step in (request.step, *request.steps)):
-                feedback.omit(file.path, f"the patch {patch} of {name} is left out, since not all ranks list it")
-            elif request.ticked[PATCHES.name] & {patch, *(GROUP_PREFIX + group for group in groups)}:
-                blocks[path] = region.patch(patch)
-        return {path: block for path, block in blocks.items() if block is not None}
+    def _mesh_blocks(self, file: TimeFile, regions: list[str], request: Request, stack: ExitStack) -> dict[str, Mesh]:
+        self._meshes.keep_only(regions)
+        found: dict[str, Mesh | None] = {}
+        point_arrays: dict[str, ArrayInfo] = {}
+        for index, name in enumerate(regions):
+            with feedback.stage(index, len(regions)):
+                geometry, survey = self._meshes.open(file, name, _share(request), stack)
+            region = Region(file, region_fields(file, name), geometry, survey, request.setting(CELL_TO_POINT))
+            point_arrays |= region.point_arrays
+            found[block_path(name, "internalMesh")] = region.internal_mesh()
+            for patch in _ticked_patches(name, geometry.topology, request):
+                found[block_path(name, "boundary", patch)] = region.patch(patch)
+        ids_name = request.setting(POINT_IDS_NAME)
+        blocks = {path: replace(block, ids_name=ids_name) for path, block in found.items() if block is not None}
+        # If point arrays differ between blocks, Stream Tracer can give nothing, and in parallel it crashes.
+        if request.setting(CELL_TO_POINT) or (request.pieces > 1 and request.ghost_levels):
+            return {path: with_point_arrays(block, point_arrays) for path, block in blocks.items()}
+        return blocks
+
+
+def _ticked_patches(region: str, topology: Topology, request: Request) -> Iterator[str]:
+    for patch, boundary in topology.boundaries.items():
+        path, groups = block_path(region, "boundary", patch), boundary.parts[0].patch.groups
+        if not any(path in step.layouts[FIELDS] for step in (request.step, *request.steps)):
+            feedback.omit(request.step.path, f"the patch {patch} of {region} is left out, since not all ranks list it")
+        elif request.ticked[PATCHES.name] & {patch, *(GROUP_PREFIX + group for group in groups)}:
+            yield patch
 
 
 def _share(request: Request) -> Share:

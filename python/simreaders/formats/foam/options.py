@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from simreaders.model.meshes import GLOBAL_POINT_IDS
 from simreaders.model.properties import Property, Selection, grids
 
 GROUP_PREFIX = "group/"  # As in ParaView's own OpenFOAM reader.
@@ -27,6 +28,14 @@ GHOST_CELLS = Property(
     True,
     advanced=True,
     group="Mesh",
+)
+POINT_IDS_NAME = Property(
+    "PointIdsName",
+    "The name of the global point ids that pieces carry. Contour starts from the first array in the alphabet.",
+    GLOBAL_POINT_IDS,
+    advanced=True,
+    group="Mesh",
+    proxy_default="vtkGlobalPointIds",
 )
 CLOUD_BOX = replace(
     grids.USE_BOUNDING_BOX,

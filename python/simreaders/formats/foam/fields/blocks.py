@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from simreaders.formats.foam.container.header import PROCESSOR_CYCLIC, TimeFile
+from simreaders.formats.foam.container.values import row_shape
 from simreaders.formats.foam.fields.conditions import PatchField
-from simreaders.formats.foam.fields.stored import Field, FieldReader
+from simreaders.formats.foam.fields.stored import Field, FieldReader, in_shown_order
 from simreaders.formats.foam.mesh.geometry import Geometry
 from simreaders.formats.foam.mesh.survey import Survey
 from simreaders.formats.foam.mesh.topology import Boundary
 from simreaders.indexing import Array
+from simreaders.model.blocks import ArrayInfo
 from simreaders.model.meshes import Cells, Mesh, Values
 
 
@@ -24,6 +27,19 @@ def _precedence(boundary: Boundary) -> int:
     if kind.startswith(("wedge", "symmetry")):
         return 1
     return 2 if kind.startswith(("cyclic", PROCESSOR_CYCLIC)) else 3
+
+
+def with_point_arrays(mesh: Mesh, wanted: dict[str, ArrayInfo]) -> Mesh:
+    """Give a block NaN at its points for those of these arrays that it lacks."""
+
+    def read(name: str) -> Values:
+        if name in mesh.arrays:
+            return mesh.read(name)
+        shape = (len(mesh.points.places), *row_shape(wanted[name]))
+        return Values(on_points=np.full(shape, np.nan, wanted[name].dtype))
+
+    arrays = wanted | mesh.arrays
+    return replace(mesh, arrays={name: arrays[name] for name in in_shown_order(arrays)}, read=read)
 
 
 class Region:
@@ -38,6 +54,11 @@ class Region:
         self._readers = {name: FieldReader(file, field) for name, field in fields.items()}
         self._internals: dict[str, Array] = {}
         self._face_values: dict[tuple[str, Boundary], Array] = {}
+
+    @property
+    def point_arrays(self) -> dict[str, ArrayInfo]:
+        places = ("point", "vol") if self._cell_to_point else ("point",)
+        return {name: field.info for name, field in self._fields.items() if field.place in places}
 
     def internal_mesh(self) -> Mesh | None:
         topology = self._topology

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
@@ -35,9 +35,13 @@ class Field:
     has_conditions: bool
 
 
+def in_shown_order(names: Iterable[str]) -> list[str]:
+    return sorted(names, key=lambda name: (name not in ("p", "U"), name))
+
+
 def region_fields(file: TimeFile, region: str) -> dict[str, Field]:
     fields, folder = {}, f"{region}/field"
-    for name in sorted(file.children(folder), key=lambda name: (name not in ("p", "U"), name)):
+    for name in in_shown_order(file.children(folder)):
         variable = f"{folder}/{name}"
         kind = "".join(file.texts(f"{variable}/class"))
         match = _CLASS.fullmatch(kind)
