@@ -198,3 +198,30 @@ def test_an_iteration_written_over_several_steps_is_joined_or_told(tmp_path, mes
     rho = values(simreaders.read(tmp_path / f"a_0.{ending}"), "rho")
     np.testing.assert_equal(rho, [1, 2, 3, 4, 5, 6] if flatten == "on" else [1, 2, *[np.nan] * 4])
     assert ("written over several steps" in messages()) == (flatten == "off")
+
+
+@pytest.mark.parametrize("name", ["a.bp5", "a.bp4"])
+def test_variables_beside_the_meshes_and_particles_are_named(tmp_path, messages, name):
+    import adios2
+
+    attributes = {
+        "": {"openPMD": "1.1.0", "openPMDextension": np.uint32(0), "basePath": "/data/%T/", "meshesPath": "fields/",
+             "iterationEncoding": "groupBased", "iterationFormat": "/data/%T/"},
+        "/data/3": {"time": 1.0, "dt": 1.0, "timeUnitSI": 1.0},
+        "/data/3/fields/rho": {"geometry": "cartesian", "dataOrder": "C", "axisLabels": ["x"], "gridSpacing": 1.0,
+                               "gridGlobalOffset": 0.0, "gridUnitSI": 1.0, "unitSI": 1.0, "position": 0.0,
+                               "timeOffset": 0.0, "unitDimension": np.zeros(7)},
+    }  # fmt: skip
+    library = adios2.Adios()
+    io = library.declare_io("writer")
+    io.set_engine(name[-3:])
+    with adios2.Stream(io, str(tmp_path / name), "w") as stream:
+        for variable in ("/data/3/fields/rho", "/data/3/extras/seeds", "/timers"):
+            stream.write(variable, np.arange(4.0), [4], [0], [4])
+        for group, own in attributes.items():
+            for attribute, value in own.items():
+                stream.write_attribute(
+                    f"{group}/{attribute}", value if isinstance(value, str | list) else np.array(value)
+                )
+    assert values(simreaders.read(tmp_path / name), "rho").tolist() == [0, 1, 2, 3]
+    assert "the iteration also holds extras/seeds, which" in messages() and "the file also holds timers, " in messages()

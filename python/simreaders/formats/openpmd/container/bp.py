@@ -12,6 +12,7 @@ from typing import Any
 from simreaders.errors import ReadError, blame
 from simreaders.formats.openpmd.container.bp_arrays import BlockArray, PatchArray
 from simreaders.formats.openpmd.container.bp_folder import PATCHES, SCALAR, Folder, Route
+from simreaders.formats.openpmd.container.bp_strays import IN_ITERATION
 from simreaders.formats.openpmd.container.nodes import Data, Node, plain_attribute
 from simreaders.storage.bp import folders
 from simreaders.storage.files import stamp
@@ -19,6 +20,7 @@ from simreaders.storage.text import decode
 
 # openPMD-api has resolved the file's own paths, so the tree always has these.
 _PATHS = {"basePath": "/data/%T/", "meshesPath": "meshes", "particlesPath": "particles"}
+_KINDS = ("meshes", "particles")
 
 
 class _Group:
@@ -56,7 +58,7 @@ class _Group:
 
 class _Root(_Group):
     def names(self) -> list[str]:
-        return ["data"]
+        return ["data", *(name.lstrip("/") for name in self._folder.strays if not IN_ITERATION.match(name))]
 
     def child(self, name: str) -> Node | None:
         return _Iterations(self._folder, ()) if name == "data" else None
@@ -81,10 +83,12 @@ class _Iterations(_Group):
 
 class _Iteration(_Group):
     def names(self) -> list[str]:
-        return ["meshes", "particles"]
+        matches = filter(None, map(IN_ITERATION.match, self._folder.strays))
+        own = (match for match in matches if match["number"] is None or int(match["number"]) == self._route[0])
+        return [*_KINDS, *(match.string[match.end() :] for match in own)]
 
     def child(self, name: str) -> Node | None:
-        return _Container(self._folder, (*self._route, name)) if name in self.names() else None
+        return _Container(self._folder, (*self._route, name)) if name in _KINDS else None
 
 
 class _Container(_Group):

@@ -18,6 +18,7 @@ from simreaders import feedback
 from simreaders.dependencies import require
 from simreaders.errors import ReadError, words_of
 from simreaders.formats.openpmd.container.bp_stand_in import is_bp5, is_flattened, name_for_api
+from simreaders.formats.openpmd.container.bp_strays import stray_variables
 from simreaders.formats.openpmd.container.bp_walk import Walk, marked_groups
 from simreaders.formats.openpmd.container.skips import Skip, skips_kept
 from simreaders.indexing import Array
@@ -185,6 +186,11 @@ class Folder:
     @cached_property
     def _step_spans(self) -> list[range]:
         return folders.bp5_step_spans(self._name) if is_bp5(self.path) else []
+
+    @cached_property
+    def strays(self) -> list[str]:
+        names = filter(self.series.contains_attribute, ("meshesPath", "particlesPath"))
+        return stray_variables(self.path, [self.series.get_attribute(name) for name in names])
 
     @cached_property
     def is_compressed(self) -> bool:
