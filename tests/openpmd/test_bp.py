@@ -160,19 +160,23 @@ def write_changing_run(path, encoding):
     with pmd.series(path, encoding) as written:
         for number in range(3):
             with pmd.iteration(written, 10 * number) as step:
-                fields = {"rho": number + 1.0} | ({"passing": 5.0} if number == 1 else {})
-                for name, value in fields.items():
-                    mesh(step, name, lambda x, y, z, value=value: value + 0 * x)
-                names = ["beam", "probe"] if number == 1 else ["beam"]
-                weights = {name: 1 + pmd.species(step, name, 3 + number)[:, 0] for name in names}
+                mesh(step, "rho", lambda x, y, z, number=number: number + 1 + 0 * x)
+                fields, species = {"rho": (number + 1) * cells}, {}
+                for name in ["beam", "probe"] if number == 1 else ["beam"]:
+                    weights = 1 + pmd.species(step, name, 3 + number)[:, 0]
+                    species[name] = {"weighting": pytest.approx(weights.sum())}
                 if number == 1:
-                    fields["constant"] = 7.0
-                    record = step.meshes["constant"]
+                    mesh(step, "scalar", lambda x, y, z: 5 + 0 * x)
+                    mesh(step, "vector", dict.fromkeys("xyz", lambda x, y, z: 2 + 0 * x))
                     for attribute in ("axis_labels", "grid_spacing", "grid_global_offset", "position"):
-                        setattr(record, attribute, getattr(step.meshes["rho"], attribute))
-                    pmd.store_constant(record, 7.0, [9, 5, 7])
-            species = {name: {"weighting": pytest.approx(each.sum())} for name, each in weights.items()}
-            sums[str(number)] = [{name: value * cells for name, value in fields.items()}, species]
+                        setattr(step.meshes["constant"], attribute, getattr(step.meshes["rho"], attribute))
+                    pmd.store_constant(step.meshes["constant"], 7.0, [9, 5, 7])
+                    fields |= {"scalar": 5 * cells, "vector": 6 * cells, "constant": 7 * cells}
+                    pmd.store(step.particles["beam"]["age"], np.full(4, 2.0))
+                    for axis in "xyz":
+                        pmd.store(step.particles["beam"]["spin"][axis], np.full(4, 0.5))
+                    species["beam"] |= {"age": 8, "spin": 6}
+            sums[str(number)] = [fields, species]
     return sums
 
 
