@@ -21,7 +21,7 @@ from simreaders.storage.bp import folders
 from simreaders.storage.bp.step import BPFile
 from simreaders.storage.hdf5.files import check_attributes, is_in_use
 
-_PLACE = ("gridGlobalOffset", "gridSpacing")
+_UNSET = array("d", [math.nan])
 _MOST_ATTRIBUTE_BYTES = 1024
 
 
@@ -93,8 +93,7 @@ class _Hdf5:
         if components:
             first = self._member(record, components[0], self._h5.h5d, self._h5.h5g)
         shape = self._numbers(first, b"shape") if hdf5.is_group(first) else first.shape
-        offset, spacing = (self._numbers(record, each.encode()) for each in _PLACE)
-        return _Mesh((name, components), shape, offset + spacing)
+        return _Mesh((name, components), shape, self._numbers(record, b"gridGlobalOffset", b"gridSpacing"))
 
     def _group(self, parent: hdf5.Handle, name: bytes) -> hdf5.Handle:
         self._opened.append(self._h5.h5g.open(parent, name))
@@ -113,18 +112,22 @@ class _Hdf5:
         group.links.iterate(names.append)
         return tuple(names)
 
-    def _numbers(self, holder: hdf5.Handle, name: bytes) -> tuple[float, ...]:
+    def _numbers(self, holder: hdf5.Handle, *names: bytes) -> tuple[float, ...]:
+        """Return the values of those of these attributes that exist, end to end."""
         check_attributes(holder)
-        try:
-            stored = self._h5.h5a.open(holder, name)
-        except KeyError:
-            return ()
-        room = stored.get_storage_size()  # A value has a byte or more. Asking for the shape takes far longer.
-        if room > _MOST_ATTRIBUTE_BYTES:
-            raise ContentError("an attribute is too long")
-        values = array("d", [math.nan]) * room
-        stored.read(np.frombuffer(values), self._h5.h5t.NATIVE_DOUBLE)
-        return tuple(takewhile(math.isfinite, values))
+        found: list[float] = []
+        for name in names:
+            try:
+                stored = self._h5.h5a.open(holder, name)
+            except KeyError:
+                continue
+            room = stored.get_storage_size()  # A value has a byte or more. Asking for the shape takes far longer.
+            if room > _MOST_ATTRIBUTE_BYTES:
+                raise ContentError("an attribute is too long")
+            values = _UNSET * room
+            stored.read(np.frombuffer(values), self._h5.h5t.NATIVE_DOUBLE)
+            found += takewhile(math.isfinite, values)
+        return tuple(found)
 
 
 def _of_bp(step: BPFile) -> Glance | None:
@@ -147,7 +150,7 @@ def _of_bp(step: BPFile) -> Glance | None:
     records = []
     for name, path in sorted(first_components.items()):
         shape = step.global_shape(path) if path in step.variables else numbers(path)
-        offset, spacing = (numbers(f"{meshes}{name}/{each}") for each in _PLACE)
+        offset, spacing = (numbers(f"{meshes}{name}/{each}") for each in ("gridGlobalOffset", "gridSpacing"))
         records.append(_Mesh(name, shape, offset + spacing))
     (time,), (unit,) = numbers(f"{base}time"), numbers(f"{base}timeUnitSI", [1.0])
     return _glance(names, records, iteration, time * unit)
