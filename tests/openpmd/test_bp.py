@@ -180,14 +180,24 @@ def write_changing_run(path, encoding):
     return sums
 
 
-@pytest.mark.skipif(sys.version_info >= (3, 12) and not KITWARE_PYTHON.exists(), reason="no wheels for this Python")
+needs_kitware = pytest.mark.skipif(
+    sys.version_info >= (3, 12) and not KITWARE_PYTHON.exists(),
+    reason="Kitware's packages have no wheels for this Python",
+)
+
+
+def run_as_kitware(script, *arguments):
+    env = os.environ | {"PYTHONPATH": os.pathsep.join([str(ROOT / "python"), str(ROOT / "tests")])}
+    done = subprocess.run([KITWARE_PYTHON, "-c", script, *arguments], env=env, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+    return done.stdout
+
+
+@needs_kitware
 def test_the_openpmd_api_of_kitwares_binaries_reads_each_step_as_it_was_written(tmp_path):
     encodings = {"variable.bp5": "variable_based", "group.bp5": "group_based", "group.bp4": "group_based"}
     expected = {str(tmp_path / name): write_changing_run(tmp_path / name, each) for name, each in encodings.items()}
-    env = os.environ | {"PYTHONPATH": os.pathsep.join([str(ROOT / "python"), str(ROOT / "tests")])}
-    done = subprocess.run([KITWARE_PYTHON, "-c", SUMS_OF_EACH_STEP, *expected], env=env, capture_output=True, text=True)
-    assert not done.stderr
-    assert json.loads(done.stdout) == expected | {"version": "0.15.2"}
+    assert json.loads(run_as_kitware(SUMS_OF_EACH_STEP, *expected)) == expected | {"version": "0.15.2"}
 
 
 @pytest.mark.parametrize(("ending", "flatten"), [("bp5", "on"), ("bp5", "off"), ("bp4", "off")])
@@ -229,3 +239,36 @@ def test_variables_beside_the_meshes_and_particles_are_named(tmp_path, messages,
                 )
     assert values(simreaders.read(tmp_path / name), "rho").tolist() == [0, 1, 2, 3]
     assert "the iteration also holds extras/seeds, which" in messages() and "the file also holds timers, " in messages()
+
+
+WRITE_AND_READ_THE_LAYOUT_OF_2021 = """
+import sys
+import numpy as np, openpmd_api as api, simreaders
+from support.outputs import values
+
+for path in sys.argv[1:]:
+    series = api.Series(path, api.Access.create)
+    series.iteration_encoding = api.Iteration_Encoding.variable_based
+    for number in range(2):
+        step = series.write_iterations()[number]
+        step.time = float(number)
+        rho = step.meshes["rho"][api.Mesh_Record_Component.SCALAR]
+        rho.reset_dataset(api.Dataset(np.dtype(float), [3]))
+        rho.store_chunk(np.arange(3.0) + number)
+        step.close()
+    series.close()
+    try:
+        print(values(simreaders.read(path, 1), "rho").tolist())
+    except simreaders.ReadError as error:
+        print(error.cause)
+"""
+
+
+@needs_kitware
+def test_the_experimental_layout_of_old_writers_is_read_or_refused(tmp_path):
+    in_bp4, in_bp5 = run_as_kitware(
+        WRITE_AND_READ_THE_LAYOUT_OF_2021, tmp_path / "a.bp4", tmp_path / "a.bp5"
+    ).splitlines()
+    assert in_bp4 == "[1.0, 2.0, 3.0]" and "layout of 2021" in in_bp5
+    with pytest.raises(simreaders.ReadError, match="layout of 2021"):
+        simreaders.read(tmp_path / "a.bp4")

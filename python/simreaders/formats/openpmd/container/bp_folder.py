@@ -18,7 +18,7 @@ from simreaders import feedback
 from simreaders.dependencies import require
 from simreaders.errors import ReadError, words_of
 from simreaders.formats.openpmd.container.bp_stand_in import is_bp5, is_flattened, name_for_api
-from simreaders.formats.openpmd.container.bp_strays import stray_variables
+from simreaders.formats.openpmd.container.bp_strays import ARRAY_OF_2021, stray_variables
 from simreaders.formats.openpmd.container.bp_walk import Walk, marked_groups
 from simreaders.formats.openpmd.container.skips import Skip, skips_kept
 from simreaders.indexing import Array
@@ -47,6 +47,10 @@ class Folder:
         self.cuts = cuts
         self._api = require("openpmd_api", path)
         self._version = tuple(map(int, re.findall("[0-9]+", self._api.__version__)[:2]))
+        if (is_bp5(path) or self._version >= _KNOWS_STEPS) and folders.mentions(path, ARRAY_OF_2021.encode()):
+            # Version 0.15 crashes on it in BP5.
+            cause = "it has the experimental ADIOS layout of 2021, which openPMD-api reads only before 0.16"
+            raise ReadError(path, f"{cause}, and only in BP4; write it again with another layout")
         self._lock = threading.RLock()  # openPMD-api is not safe for threads.
         self._series: Any = None
         self._walk: Walk | None = None

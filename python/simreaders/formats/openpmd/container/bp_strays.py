@@ -10,6 +10,7 @@ from simreaders.errors import ReadError
 from simreaders.storage.bp import folders
 
 IN_ITERATION = re.compile("/data/(?:(?P<number>[0-9]+)/)?")
+ARRAY_OF_2021 = "/__data__"  # Ends the names of arrays in an experimental layout, whose attributes are variables too.
 
 
 def stray_variables(folder: Path, places: list[str]) -> list[str]:
@@ -18,6 +19,7 @@ def stray_variables(folder: Path, places: list[str]) -> list[str]:
     names: list[str] = []
     with suppress(ReadError), folders.open_first_step(folder, is_checked=False) as step:
         names += [*step.variables, *step.other_variables]
+    names = [name for name in names if name.endswith(ARRAY_OF_2021)] or names
 
     def is_stray(name: str) -> bool:
         iteration = IN_ITERATION.match(name)
