@@ -122,6 +122,7 @@ def test_picture_shows_the_values_where_they_are(paraview, tmp_path):
         shown = Show(OpenDataFile(inputs))
         ColorBy(shown, ("POINTS", "rho"))
         GetColorTransferFunction("rho").RGBPoints = [0, 0, 0, 1, 110, 1, 0, 0]
+        GetColorTransferFunction("rho").ColorSpace = "RGB"
         Render()
         SaveScreenshot("picture.png", ImageResolution=[200, 200])
         picture = vtkPNGReader()
