@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkCommonDataModel import vtkDataObject, vtkDataSetAttributes
 
 from simreaders.model.description import Item
 
@@ -14,6 +15,12 @@ Spans = dict[str, tuple[float, float]]  # By name, the least and greatest of som
 
 _SAMPLED_VALUES = 64
 _MOST_ARRAYS_TRIED = 12
+
+
+class _Choice(NamedTuple):
+    association: int
+    name: str
+    role: int
 
 
 def measure_spans(leaves: Sequence[Any], candidates: Sequence[Item]) -> Spans:
@@ -63,15 +70,22 @@ def varying_first(candidates: Sequence[Item], spans_of_ranks: Sequence[Spans]) -
     return sorted(candidates, key=lambda item: item is not best)
 
 
-def activate(leaves: Sequence[Any], ranked: Sequence[Item]) -> None:
+def activate(leaves: Sequence[Any], ranked: Sequence[Item], are_alike: bool) -> None:
     """Make the first of these arrays that a leaf has its scalars, and the first vector its vectors."""
-    names = [item.name for item in ranked]
-    vectors = [item.name for item in ranked if item.components == 3]
+    choices: list[_Choice] = []
     for leaf in leaves:
-        holders = [holder for holder in (leaf.GetPointData(), leaf.GetCellData()) if holder.GetNumberOfArrays()]
-        best = next((name for name in names if any(holder.HasArray(name) for holder in holders)), "")
-        for holder in holders:
-            if holder.HasArray(best):
-                holder.SetActiveScalars(best)
-            if vector := next(filter(holder.HasArray, vectors), ""):
-                holder.SetActiveVectors(vector)
+        if not (are_alike and choices):
+            choices = list(_choices(leaf, ranked))
+        for association, name, role in choices:
+            leaf.GetAttributes(association).SetActiveAttribute(name, role)
+
+
+def _choices(leaf: Any, ranked: Sequence[Item]) -> Iterator[_Choice]:
+    holders = {vtkDataObject.POINT: leaf.GetPointData(), vtkDataObject.CELL: leaf.GetCellData()}
+    best = next((item for item in ranked if any(holder.HasArray(item.name) for holder in holders.values())), None)
+    vectors = [item.name for item in ranked if item.components == 3]
+    for association, holder in holders.items():
+        if best and holder.HasArray(best.name):
+            yield _Choice(association, best.name, vtkDataSetAttributes.SCALARS)
+        if vector := next(filter(holder.HasArray, vectors), ""):
+            yield _Choice(association, vector, vtkDataSetAttributes.VECTORS)

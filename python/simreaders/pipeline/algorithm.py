@@ -179,7 +179,7 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
         else:  # This piece's values must not decide, or the pieces could disagree.
             ranked = repeated.ranked if repeated else candidates
         self._served[index] = _Served(occasion, ranked)
-        activate(leaves, ranked)
+        activate(leaves, ranked, are_alike=output.plan.kind == "amr")
         for leaf in leaves if output.plan.kind == "tree" else ():  # Pathlines take their times from the leaves.
             leaf.GetInformation().Set(vtkDataObject.DATA_TIME_STEP(), step.time)
 

@@ -67,6 +67,8 @@ class Output:
         self._format = file_format
         self._description = description
         self._stages = stages
+        self._view: View | None = None
+        self._view_settings: Mapping[str, Any] = {}
         self._announced: _AnnouncedBoxes | None = None
 
     def replan(self, settings: Mapping[str, Any]) -> None:
@@ -75,8 +77,10 @@ class Output:
             self.plan = stage.plan(self.plan, self.port, settings)
 
     def first_view(self, request: Request) -> View | None:
-        """Return the geometry of a structured output."""
-        return self._from_first_block(request, View)
+        """Return the geometry of a structured output. It is kept, since going back to the first step can be slow."""
+        if self._view is None or self._view_settings != request.settings:
+            self._view, self._view_settings = self._from_first_block(request, View), request.settings
+        return self._view
 
     def metadata(self, request: Request) -> Any:
         """Return the boxes of an AMR output. VTK asks before it knows the time, so they are the first step's."""
