@@ -12,10 +12,11 @@ STEPS = [np.arange(6.0).reshape(2, 3) + 10 * number for number in range(2)]
 
 
 def write(path: Path) -> None:
-    """Write the steps as the scalar record rho of a variable-based series."""
+    """Write the steps as the scalar record rho of a series, variable-based if possible."""
     api = require("openpmd_api", path)
     series = api.Series(str(path), api.Access.create)
-    series.iteration_encoding = api.Iteration_Encoding.variable_based
+    if not api.__version__.startswith(("0.14", "0.15")):  # These would write an experimental layout, since withdrawn.
+        series.iteration_encoding = api.Iteration_Encoding.variable_based
     for number, values in enumerate(STEPS):
         iteration = series.write_iterations()[number]
         iteration.time = float(number)
