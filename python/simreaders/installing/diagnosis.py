@@ -57,7 +57,7 @@ def examine(setup: Setup, facts: Facts) -> bool:
     say("", "Packages, and the files that need them", *table(rows, "  "))
     to_mend = [each for each in packages if not each.is_usable and can_be_fetched(each.requirement)]
     _say_list("To mend", [_remedy(each, setup.programs) for each in to_mend])
-    _say_list("Limits", [_limit(each) for each in packages if each not in to_mend])
+    _say_list("Limits", [line for each in packages if each not in to_mend for line in _limits(each)])
     if system.renders_through_x() and not os.environ.get("DISPLAY") and not screen.can_make_screen():
         say("", "There is no screen: unless this ParaView is built for EGL or OSMesa, rendering needs Xvfb.")
     return not (to_mend or found["bp"] or any(found["formats"].values()))
@@ -74,8 +74,8 @@ def _try_out(setup: Setup) -> Any:
 
 
 def _say_list(title: str, lines: list[str]) -> None:
-    if any(lines):
-        say("", title, *(f"  {line}" for line in lines if line))
+    if lines:
+        say("", title, *(f"  {line}" for line in lines))
 
 
 def _remedy(package: _Package, programs: Path | None) -> str:
@@ -92,13 +92,13 @@ def _remedy(package: _Package, programs: Path | None) -> str:
     return f"{requirement.name} {state}: {advice}. It is needed for {requirement.needed_for}."
 
 
-def _limit(package: _Package) -> str:
+def _limits(package: _Package) -> list[str]:
     requirement = package.requirement
     if not package.is_usable:
-        return f"{requirement.name} has no wheel for this system. It is needed for {requirement.needed_for}."
-    if requirement.would_gain(package.version):
-        return (
-            f"{requirement.name} {package.version} is older than {requirement.wanted}: {requirement.cost_of_older}. "
-            "`simreaders install` fetches a newer one where that loads."
-        )
-    return ""
+        return [f"{requirement.name} has no wheel for this system. It is needed for {requirement.needed_for}."]
+    lines = [
+        f"{requirement.name} {package.version} is older than {version}: {cost}."
+        for version, cost in requirement.costs.items()
+        if is_older(package.version, version)
+    ]
+    return [*lines, f"`simreaders install` fetches a newer {requirement.name}, if one loads."] if lines else []
