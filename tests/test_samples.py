@@ -7,10 +7,9 @@ import sys
 
 import pytest
 
-from support.paraview import DEBIAN_PYTHON, ROOT, environment
+from support.paraview import DEBIAN_PYTHON, KITWARE_PYTHON, ROOT, environment
 
 SHARED = ROOT.parent / "shared"
-KITWARE_PYTHON = ROOT / ".venv/kitware/bin/python"
 WANTED = sorted({case.parents[1].name for case in SHARED.glob("wanted/*/*/expected.json")})
 
 pytestmark = pytest.mark.skipif(not SHARED.is_dir(), reason="the sample data sets are not beside this checkout")

@@ -23,7 +23,11 @@ import simreaders
 with open("report.json", "w") as file:
     json.dump([reader.GetDataInformation().GetExtent(), simreaders.__file__], file)
 """
-IMPORTS = "import sys, importlib.util as u; print(u.find_spec('simreaders'), len(sys.meta_path), sorted(sys.modules))"
+IMPORTS = """
+import encodings.utf_8_sig  # Python reads any .pth file with it.
+import importlib.util, sys
+print(importlib.util.find_spec("simreaders"), len(sys.meta_path), sorted(sys.modules))
+"""
 
 
 def test_every_program_has_the_readers_and_no_other_python_notices(tmp_path, display):

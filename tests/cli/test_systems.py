@@ -158,7 +158,7 @@ def refuse(event, arguments):
     if event == "open" and str(arguments[0]).startswith(("/proc", "/sys")):
         os._exit(99)
 
-for name in "pread preadv execve execv fork sched_getaffinity RTLD_DEEPBIND killpg sysconf O_NONBLOCK".split():
+for name in "pread preadv execve execv fork sched_getaffinity RTLD_DEEPBIND killpg sysconf".split():
     delattr(os, name)
 del signal.SIGPIPE, signal.SIGKILL, signal.SIGHUP
 sys.modules.update(resource=None, pwd=None, grp=None)

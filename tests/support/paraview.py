@@ -14,6 +14,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 DEBIAN_PYTHON = "/usr/bin/python3"  # It imports ParaView's own VTK, NumPy and h5py.
+KITWARE_PYTHON = ROOT / ".venv/kitware/bin/python"  # It has the packages that Kitware's binaries bundle.
 
 # For the start of a script.
 INTEGRALS = """
