@@ -26,7 +26,7 @@ class Chart:
         self._clock = labels.Clock(subject.opened.description)
         subject.look()
         self._what = f"{colouring.title} along {subject.space().axes[axis].name}"
-        self._note = ""
+        self._note = subject.histogram_note
         self._fence = Fence(subject.source) if any(frame.has_strays for frame in found.frames.values()) else None
         points = self._fence.output if self._fence else subject.source
         if colouring.association == "CELLS":

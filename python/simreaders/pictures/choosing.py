@@ -9,6 +9,7 @@ from typing import Any
 from paraview import simple
 
 from simreaders.errors import MissingPackageError, ReadError
+from simreaders.formats.openpmd.options import AZIMUTHAL_MODES, SINGLE_PLANE
 from simreaders.model.description import Item
 from simreaders.model.format import PARTICLES, Port
 from simreaders.model.interest import by_interest
@@ -22,7 +23,6 @@ from simreaders.tasks.choices import no_such, ports_with_data, step_index
 from simreaders.tasks.protocol import CommandError, Listener
 from simreaders.tasks.proxy import Opened
 
-SINGLE_PLANE = "SinglePlane"
 _MOST_ARRAYS_TRIED = 12
 
 
@@ -66,8 +66,8 @@ def _set_up_reader(opened: Opened, order: Order) -> None:
     for surfaces, volume in filter(None, (port.surfaces for port in opened.format.ports)):
         if not given.keys() & {surfaces.name, volume.name}:
             opened.set(surfaces.name, [])  # In a slice they would be hairlines that stretch the colours.
-    if SINGLE_PLANE not in given and any(each.name == SINGLE_PLANE for each in opened.format.panel):
-        opened.set(SINGLE_PLANE, 1)
+    if SINGLE_PLANE.name not in given and opened.has_feature(AZIMUTHAL_MODES):
+        opened.set(SINGLE_PLANE.name, 1)
 
 
 def _spelt_out(opened: Opened, order: Order) -> Order:

@@ -10,7 +10,7 @@ from paraview import servermanager, simple
 
 from simreaders.pictures import distribution, rulers, units
 from simreaders.pictures.distribution import Range
-from simreaders.pictures.lettering import LETTER_WIDTH, PAPER, Lettering
+from simreaders.pictures.lettering import LETTER_WIDTH, Lettering
 from simreaders.pictures.order import Order
 from simreaders.pictures.subject import Colouring, Subject
 from simreaders.pictures.survey import Survey
@@ -83,8 +83,6 @@ def colour_map(subject: Subject, scale: Scale) -> Any:
     if colouring.component_name and colouring.component >= 0:
         table.VectorMode = "Component"
         table.VectorComponent = colouring.component
-    if subject.is_histogram and scale.limits.low > 0:
-        table.UseBelowRangeColor, table.BelowRangeColor = 1, PAPER
     table.NanColor = [0.6, 0.6, 0.6]
     return table
 

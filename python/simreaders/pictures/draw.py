@@ -14,6 +14,7 @@ from paraview import simple
 from simreaders.pictures import labels
 from simreaders.pictures.chart import Chart
 from simreaders.pictures.choosing import choose_subject
+from simreaders.pictures.histogram import histogram_of
 from simreaders.pictures.lettering import Lettering
 from simreaders.pictures.order import Order
 from simreaders.pictures.scene import Scene
@@ -34,6 +35,10 @@ def run(listener: Listener, **arguments: Any) -> dict[str, Any]:
         subject = choose_subject(Opened(order.files, order.properties), order, listener)
         steps = range(len(subject.steps)) if order.all_steps else [subject.step]
         found = survey(subject, steps, order.keep_strays, lambda done: listener.progress(_SURVEY_SHARE * done))
+        if order.bins:
+            faults, subject = found.faults, histogram_of(subject, found, order.bins)
+            found = survey(subject, list(found.frames), True, lambda done: None)
+            found.faults += faults
         picture = _picture(subject, found, order)
         pictures = _draw_steps(picture, subject, found, order, listener)
         if order.state:
@@ -48,13 +53,9 @@ def run(listener: Listener, **arguments: Any) -> dict[str, Any]:
 
 def _picture(subject: Subject, found: Survey, order: Order) -> Chart | Scene:
     lettering = Lettering(order.size, is_for_state=bool(order.state))
-    axes = np.flatnonzero(np.max([sides(box) for box in found.boxes], axis=0))
-    if (
-        len(axes) != 1
-        or not subject.colouring
-        or not found.limits
-        or len(subject.chosen_axes) > 1 + subject.is_histogram
-    ):
+    axes = np.flatnonzero(sides(found.shape))
+    named = [axis for axis in subject.chosen_axes if subject.space().axes[axis].name]
+    if len(axes) != 1 or len(named) > 1 or not found.limits:
         return Scene(subject, found, order, lettering)
     if order.with_particles:
         raise CommandError("fields along one axis are drawn as a curve, which has no place for particles.")

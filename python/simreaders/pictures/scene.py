@@ -15,7 +15,7 @@ from simreaders.pictures.framing import Framing, Placement
 from simreaders.pictures.lettering import INK, LETTER_WIDTH, PAPER, PLAIN, Lettering, literal
 from simreaders.pictures.order import Order
 from simreaders.pictures.particles import Fence, Overlay, strays_note
-from simreaders.pictures.space import Space, sides, union
+from simreaders.pictures.space import Space, sides
 from simreaders.pictures.subject import Subject
 from simreaders.pictures.survey import Survey
 
@@ -32,8 +32,7 @@ class Scene:
     def __init__(self, subject: Subject, found: Survey, order: Order, lettering: Lettering) -> None:
         count = subject.look().GetNumberOfPoints()
         space = subject.space()
-        # The sides that the data have at any step, though not the way that they travel.
-        box = union([each - each.mean(axis=1, keepdims=True) for each in found.boxes])
+        box = found.shape
         self._subject, self._lettering = subject, lettering
         self._style = views.choose_style(subject, found, box, order.view)
         self._cut = Cut(subject) if self._style == "slice" else None
@@ -90,7 +89,8 @@ class Scene:
         self._framing.frame(box, space, placement)
         if self._overlay:
             notes.append(self._overlay.show(step, box, placement, page, self._framing.toward))
-        if subject.colouring and self._scale and not subject.is_histogram:
+        notes.append(subject.histogram_note)
+        if subject.colouring and self._scale:
             notes.append(colours.saturation_note(subject.colouring, self._scale))
         self._notes = list(filter(None, notes))
         self._note.Text = self._lettering.text("; ".join(self._notes))

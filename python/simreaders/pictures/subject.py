@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from simreaders.indexing import Array
+from simreaders.model.axes import AxisLabel
 from simreaders.model.description import Item, Step
 from simreaders.model.format import PARTICLES, Port
 from simreaders.model.properties import STORED_UNITS
@@ -47,6 +48,12 @@ class Colouring:
         )
 
 
+class Histogram(NamedTuple):
+    counter: Any  # The filter.
+    axes: list[AxisLabel]  # Those of the particles that it bins.
+    has_strays: bool  # That lie outside the bins.
+
+
 @dataclass(frozen=True)
 class Subject:
     opened: Opened
@@ -54,7 +61,15 @@ class Subject:
     step: int
     colouring: Colouring | None
     part: Any = None  # A filter that is drawn in place of the port: some of its grids, or a histogram.
-    is_histogram: bool = False
+    histogram: Histogram | None = None
+
+    @property
+    def is_histogram(self) -> bool:
+        return self.histogram is not None
+
+    @property
+    def histogram_note(self) -> str:
+        return "stray particles not counted" if self.histogram and self.histogram.has_strays else ""
 
     @property
     def steps(self) -> list[Step]:
@@ -75,7 +90,7 @@ class Subject:
     @property
     def chosen_axes(self) -> list[int]:
         """Return the axes of particles for which the user has said what they show."""
-        if self.port.name != PARTICLES:
+        if not self.is_particles:
             return []
         given = self.opened.properties
         return [axis for axis, each in enumerate(AXIS_ARRAYS) if given.get(each.name, AUTOMATIC) != AUTOMATIC]
@@ -91,13 +106,20 @@ class Subject:
         if self.part is None:
             return information
         self.part.UpdatePipeline(self.steps[step].time)
+        if self.histogram and (fault := self.histogram.counter.GetClientSideObject().error):
+            raise fault
         return self.part.GetDataInformation().DataInformation
 
     def space(self) -> Space:
         """Return the axes of the step that was last looked at."""
         opened = self.opened
-        data = self.part.GetClientSideObject().GetOutputDataObject(0) if self.is_histogram else opened.data(self.port)
-        return Space.of(data, "" if opened.properties.get(STORED_UNITS.name) else opened.description.length_unit)
+        if not self.histogram:
+            is_stored = opened.properties.get(STORED_UNITS.name)
+            return Space.of(opened.data(self.port), "" if is_stored else opened.description.length_unit)
+        axes = list(Space.of(self.histogram.counter.GetClientSideObject().GetOutputDataObject(0), "").axes)
+        for axis, label in enumerate(self.histogram.axes):
+            axes[axis] = replace(axes[axis], name=label.name, unit=label.unit)
+        return Space(tuple(axes))
 
     def range_in(self, information: Any) -> Range | None:
         colouring = self.colouring

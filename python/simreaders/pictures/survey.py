@@ -42,10 +42,15 @@ class Survey:
         return [frame.box for frame in self.frames.values() if frame.box is not None]
 
     @property
+    def shape(self) -> Array:
+        """Return a box around the origin with the longest sides of any step."""
+        return union([box - box.mean(axis=1, keepdims=True) for box in self.boxes])
+
+    @property
     def common_box(self) -> Array | None:
         """Return a box for all steps, or None if the data travel so far that the camera has to follow them."""
         whole = union(self.boxes)
-        return whole if (sides(whole) <= 1.5 * np.max([sides(box) for box in self.boxes], axis=0)).all() else None
+        return whole if (sides(whole) <= 1.5 * sides(self.shape)).all() else None
 
 
 def survey(subject: Subject, steps: Sequence[int], keep_strays: bool, progress: Callable[[float], None]) -> Survey:

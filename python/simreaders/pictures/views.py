@@ -6,10 +6,9 @@ from typing import Literal
 
 import numpy as np
 
+from simreaders.formats.openpmd.options import AZIMUTHAL_MODES, PLANE_ANGLE, SINGLE_PLANE
 from simreaders.indexing import Array
-from simreaders.model.properties import FEATURES
 from simreaders.pictures import distribution
-from simreaders.pictures.choosing import SINGLE_PLANE
 from simreaders.pictures.framing import Page
 from simreaders.pictures.space import Space, sides
 from simreaders.pictures.subject import Subject
@@ -19,7 +18,6 @@ from simreaders.tasks.protocol import CommandError
 Style = Literal["points", "surface", "slice", "volume"]
 
 _FEWEST_POINTS_FOR_VOLUME = 24
-AZIMUTHAL_MODES = "azimuthal modes"
 
 
 def choose_style(subject: Subject, found: Survey, box: Array, asked: str | None) -> Style:
@@ -43,9 +41,8 @@ def choose_style(subject: Subject, found: Survey, box: Array, asked: str | None)
 def is_turned_plane(subject: Subject, box: Array) -> bool:
     """Tell whether this is a plane through the z axis that lies along neither x nor y."""
     properties = subject.opened.properties
-    features = [item.name for item in subject.opened.description.lists.get(FEATURES, ())]
-    is_turned = properties.get(SINGLE_PLANE) and properties.get("PlaneAngle") and sides(box).all()
-    return bool(is_turned and AZIMUTHAL_MODES in features and not subject.is_particles)
+    is_turned = properties.get(SINGLE_PLANE.name) and properties.get(PLANE_ANGLE.name) and sides(box).all()
+    return bool(is_turned and subject.opened.has_feature(AZIMUTHAL_MODES) and not subject.is_particles)
 
 
 def line_of_sight(subject: Subject, box: Array, space: Space, asked: str | None) -> int | None:

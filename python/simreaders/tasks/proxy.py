@@ -11,7 +11,7 @@ from paraview import servermanager, simple
 from simreaders.locating import locate, locate_arguments
 from simreaders.model.description import Description
 from simreaders.model.format import Port
-from simreaders.model.properties import Selection
+from simreaders.model.properties import FEATURES, Selection
 from simreaders.proxies import proxy_name
 from simreaders.tasks.choices import check_listed, parse_properties
 from simreaders.tasks.protocol import CommandError
@@ -36,6 +36,9 @@ class Opened:
         check_listed(self.description, self.format, self.properties)
         for key in lists & self.properties.keys():
             setattr(self.proxy, key, self.properties[key])
+
+    def has_feature(self, name: str) -> bool:
+        return any(item.name == name for item in self.description.lists.get(FEATURES, ()))
 
     def set(self, name: str, value: Any) -> None:
         self.properties[name] = value
