@@ -80,12 +80,13 @@ class Chart:
     def _write_title(self, time: str) -> None:
         letters = int(self.view.ViewSize[0] / (LETTER_WIDTH * self._lettering.size)) - len(time) - len(self._note) - 6
         name = self._lettering.text(labels.shortened(labels.series_name(self._subject.steps), letters))
-        self.view.ChartTitle = "\n" + ",  ".join(filter(None, [literal(name), time, self._note]))
+        self.view.ChartTitle = "\n" + ",  ".join(filter(None, [literal(name), time, self._note])) + "\n "
 
     def _span(self, axis: str, limits: Range, symbol: Symbol, ruler: Ruler, places: list[float]) -> None:
         marks = [text for place, tick in zip(places, ruler.ticks, strict=True) for text in (repr(place), tick.text)]
+        title = self._lettering.title(symbol, ruler.unit.text, ruler.shift)
         settings = {
-            "Title": literal(self._lettering.title(symbol, ruler.unit.text, ruler.shift)),
+            "Title": literal(title) + "\n " * (axis == "LeftAxis"),  # The empty line keeps it off the numbers.
             "UseCustomRange": 1,
             "RangeMinimum": limits.low,
             "RangeMaximum": limits.high,

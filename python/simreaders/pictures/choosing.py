@@ -24,6 +24,7 @@ from simreaders.tasks.protocol import CommandError, Listener
 from simreaders.tasks.proxy import Opened
 
 _MOST_ARRAYS_TRIED = 12
+_CELL_TO_POINT = "CellToPoint"
 
 
 def choose_subject(opened: Opened, order: Order, listener: Listener) -> Subject:
@@ -61,6 +62,8 @@ def _set_up_reader(opened: Opened, order: Order) -> None:
         chosen = [names.find_coordinate(name, known) for name in order.phase_space]
         for declared, name in zip(AXIS_ARRAYS, [*chosen, NONE, NONE], strict=False):
             opened.set(declared.name, name)
+    if _CELL_TO_POINT not in given and any(each.name == _CELL_TO_POINT for each in opened.format.panel):
+        opened.set(_CELL_TO_POINT, 0)  # The cells' own values are drawn, so it would only cost time.
     if order.view == "surface":
         return
     for surfaces, volume in filter(None, (port.surfaces for port in opened.format.ports)):

@@ -111,7 +111,8 @@ def add_bar(view: Any, table: Any, colouring: Colouring, scale: Scale, lettering
     bar.Title, bar.ComponentTitle = lettering.title(colouring.symbol, ruler.unit.text, ruler.shift), ""
     lettering.style(bar, "Title", lettering.size)
     lettering.style(bar, "Label", lettering.small)
-    bar.DrawTickLabels = bar.DrawTickMarks = bar.AddRangeLabels = 0
+    bar.DrawTickMarks = bar.AutomaticLabelFormat = 0
+    bar.LabelFormat = bar.RangeLabelFormat = " "  # Blank numbers keep the title off the bar.
     bar.TextPosition = 0  # The title on the left, and the annotations on the right.
     bar.WindowLocation = "Any Location"
     bar.Position = [left / width, 0.18]
