@@ -139,7 +139,11 @@ class Framing:
         room = pixels * np.hypot(self._right[axis], self._up[axis]) / self._lettering.small
         most = int(np.clip(room / (3 if axis == self._upright else 4.6), 2, 7))
         low, high = box[axis].tolist()
-        return rulers.linear(low, high, space.axes[axis].unit, most, max(alike, default=0.0))
+        ruler = rulers.linear(low, high, space.axes[axis].unit, most, max(alike, default=0.0))
+        if self._page or axis != self._upright:
+            return ruler
+        # At the foot of an oblique box, a number would meet those of x and y.
+        return ruler._replace(ticks=[tick for tick in ruler.ticks if (tick.value - low) / (high - low) * room > 1])
 
     def _put_title(self, axis: int, name: str, ruler: Ruler, placed: Array) -> None:
         """Put it beside the middle of the edge that has the numbers, and beyond them."""

@@ -27,11 +27,15 @@ def histogram_of(particles: Subject, found: Survey, bins: int) -> Subject:
     space, box = particles.space(), found.common_box
     along = views.line_of_sight(particles, found.shape, space, None)
     seen = range(3) if along is None else views.page_for(particles, found.shape, space, along)
-    axes = [axis for axis in seen if sides(found.shape)[axis] or (axis in particles.chosen_axes and space.axes[axis].name)]
+    named = [axis for axis in particles.chosen_axes if space.axes[axis].name]
+    axes = [axis for axis in seen if sides(found.shape)[axis] or axis in named]
     if not axes:
         raise ReadError(opened.path, "its particles are all in one place, so they have no histogram")
     labels = [space.axes[axis] for axis in axes]
-    names = [f"position_{'xyz'[axis]}" if label.name in ("x", "y", "z", "t") else label.name for axis, label in zip(axes, labels, strict=True)]
+    names = [
+        f"position_{'xyz'[axis]}" if label.name in ("x", "y", "z", "t") else label.name
+        for axis, label in zip(axes, labels, strict=True)
+    ]
     counter = simple.SimParticleHistogram(
         registrationName="Histogram",
         Input=particles.source,
