@@ -38,12 +38,13 @@ def assert_shows_ramp(path, low=0.0, high=1.0):
     np.testing.assert_allclose(seen, [low + (high - low) * (3 * x + y) / 4 for x, y in PLACES], atol=0.02)
 
 
-@pytest.mark.parametrize(
-    ("shape", "spacing", "factor", "ranks"), [((9, 7), 1e20, 1e-30, 1), ((9, 7, 4), 1e-12, 1e20, 2)]
-)
-def test_values_are_drawn_in_place_at_any_scale(user, tmp_path, shape, spacing, factor, ranks):
-    user("render", write_field(tmp_path, factor * ramp(shape)[None], spacing), *SMALL, "--np", ranks)
-    assert pixels(tmp_path / "run.png").shape == (400, 640, 3)
+def test_values_are_drawn_in_place_at_any_scale(render, tmp_path):
+    assert_shows_ramp(render(write_field(tmp_path, 1e-30 * ramp((9, 7))[None], 1e20)).path)
+
+
+def test_two_ranks_draw_a_slice_under_the_name_of_the_file(user, tmp_path):
+    done = user("render", write_field(tmp_path, 1e20 * ramp((9, 7, 4))[None], 1e-12), *SMALL, "--np", 2)
+    assert pixels(tmp_path / "run.png").shape == (400, 640, 3) and not done.stderr
     assert_shows_ramp(tmp_path / "run.png")
 
 

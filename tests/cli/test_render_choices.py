@@ -148,20 +148,20 @@ def test_phase_space_has_its_arrays_in_the_order_given(render, tmp_path, options
 def test_histogram_shows_the_weight_in_each_bin_and_leaves_empty_ones_white(render, tmp_path):
     z, momentum = np.array([0, 0.1, 0.9, 1, 0.1]), np.array([0, 0.1, 0.2, 0, 1])
     path = write_beam(tmp_path / "a.h5", 2e-5 * z, 5.344286e-20 * momentum, np.array([1.0, 2, 3, 4, 9]))
-    done = render(path, "--phase-space", "z,pz", "--histogram", "2", "--range", "0,10")
+    done = render(path, "--phase-space", "z,pz", "--histogram", "--bins", "2", "--range", "0,10")
     assert (done.words["X title"], done.words["Y title"]) == ("z (µm)", "p$_{z}$ (MeV/c)") and not done.stderr
     assert (max(done.words["X numbers"]), max(done.words["Y numbers"])) == (20, 100)
     levels = [level_at(done.pixels, *place) for place in [(0.2, 0.2), (0.8, 0.2), (0.2, 0.8)]]
     assert levels == pytest.approx([0.3, 0.7, 0.9], abs=0.01)
     rows, columns = np.nonzero(coloured(done.pixels))
     assert (done.pixels[rows.min() + 30, columns.max() - 30] == 255).all()
-    done = render(path, "--phase-space", "pz", "--histogram", "4")
+    done = render(path, "--phase-space", "pz", "--bins", "4")
     assert (done.words["across"], done.words["up"]) == ("p$_{z}$ (MeV/c)", "weight")
 
 
 def test_axes_stay_true_when_the_reader_scales_them_and_at_huge_coordinates(render, tmp_path):
-    header = wdata.write_run(tmp_path, shape=(5, 4, 3), dx=1e21, dy=1e21, dz=1e21, x0=2e21, y0=0, z0=0)
+    header = wdata.write_run(tmp_path, shape=(4, 5, 3), dx=1e21, dy=1e21, dz=1e21, x0=0, y0=2e21, z0=0)
     for options in (["--set", "NormalizeAxes=1"], ["--view", "surface"]):
         done = render(header, *options)
-        assert done.words["X title"] == "x (10²¹)" and {2, 6} <= set(done.words["X numbers"])
+        assert done.words["Y title"] == "y (10²¹)" and {2, 6} <= set(done.words["Y numbers"])
         assert coloured(done.pixels).mean() > 0.1

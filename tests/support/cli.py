@@ -64,8 +64,7 @@ def coloured(picture):
 
 def frame_of(picture):
     """Return the left, right, top and bottom pixel of the box around data that are seen face on."""
-    dark = picture.max(axis=2) < 110
-    dark[:, int(0.8 * picture.shape[1]) :] &= not np.ptp(picture[:, int(0.8 * picture.shape[1]) :], axis=2).max() > 30
+    dark = (picture.max(axis=2) < 110) & (np.ptp(picture, axis=2) < 30)
     columns, rows = (np.flatnonzero(dark.sum(axis) > 0.85 * dark.sum(axis).max()) for axis in (0, 1))
     return columns.min(), columns.max(), rows.min(), rows.max()
 

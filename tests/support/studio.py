@@ -26,7 +26,7 @@ manager = servermanager.ProxyManager()
 
 def words(view):
     if view.GetXMLName() == "XYChartView":
-        return dict(across=view.BottomAxisTitle, up=view.LeftAxisTitle.strip(), time=view.ChartTitle)
+        return dict(across=view.BottomAxisTitle.format(), up=view.LeftAxisTitle.format().strip())
     found = {{name: source.Text for (name, _), source in simple.GetSources().items() if hasattr(source, "Text")}}
     found["time"] = simple.FindSource("Time").Format
     for letter in "XYZ":

@@ -26,11 +26,12 @@ _BINS = 100
 
 def render(options: Namespace) -> int:
     files = [str(Path(name).absolute()) for name in options.files]
-    if options.with_particles and (options.phase_space or options.histogram or options.port == "particles"):
+    bins = options.bins or (_BINS if options.histogram else None)
+    if options.with_particles and (options.phase_space or bins or options.port == "particles"):
         raise CommandError("--with-particles draws fields, so it cannot go with options that draw particles alone.")
-    if options.histogram and (options.array or options.component):
+    if bins and (options.array or options.component):
         raise CommandError("a histogram is coloured by its weight; choose its arrays with --phase-space.")
-    if (options.phase_space or options.histogram) and options.port == "fields":
+    if (options.phase_space or bins) and options.port == "fields":
         raise CommandError("--phase-space and --histogram draw particles, so leave out --port.")
     name = re.sub(r"[*?]", "", Path(os.path.normpath(files[0])).stem) or "picture"
     order = Order(
@@ -48,7 +49,7 @@ def render(options: Namespace) -> int:
         size=options.size,
         properties=dict(options.properties),
         phase_space=options.phase_space,
-        bins=options.histogram,
+        bins=bins,
         with_particles=options.with_particles,
         keep_strays=options.keep_strays,
     )
@@ -105,10 +106,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--phase-space", type=_axes, default=(), metavar="A,B", help="particle arrays for the axes, such as z,pz"
     )
-    parser.add_argument(
-        "--histogram", type=_count, nargs="?", const=_BINS, metavar="BINS",
-        help="draw the particles' weight in bins (default: %(const)s along each axis)",
-    )  # fmt: skip
+    parser.add_argument("--histogram", action="store_true", help="draw the particles' weight in bins")
+    parser.add_argument("--bins", type=_count, metavar="N", help=f"along each axis of it (default: {_BINS})")
     parser.add_argument("--keep-strays", action="store_true", help="fit the frame and the colours to outliers too")
     add_reading(parser, "draw this port (default: the first with an array that varies)")
     parser.add_argument("--size", type=_size, default=SIZE, metavar="WxH", help="in pixels (default: 1280x800)")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from paraview import simple
@@ -77,7 +78,7 @@ def _spelt_out(opened: Opened, order: Order) -> Order:
     """Return the order with its iteration as a step, its array as the file names it, and the port that it implies."""
     description = opened.description
     if order.iteration is not None:
-        order = replace(order, step=names.iteration_index(description.steps, order.iteration, opened.path))
+        order = replace(order, step=names.iteration_index(description.steps, order.iteration, Path(order.files[0])))
     has_axes = any(opened.properties.get(each.name, AUTOMATIC) != AUTOMATIC for each in AXIS_ARRAYS)
     if order.with_particles:
         ports_with_data(opened.format, description, PARTICLES.lower())

@@ -31,7 +31,8 @@ class Meant(NamedTuple):
 def iteration_index(steps: Sequence[Step], iteration: int | str, named: Path) -> int:
     """Return the step with that number or, for OWN, the last step in the named file."""
     if iteration == OWN:
-        own = [index for index, step in enumerate(steps) if step.path.resolve() == named.resolve()]
+        places = (named.resolve(), named.resolve().parent)  # A BP folder may be named by a file in it.
+        own = [index for index, step in enumerate(steps) if step.path.resolve() in places]
         if not own:
             raise ReadError(named, "it has no iteration of its own; name one file of the series, or a number")
         return own[-1]
