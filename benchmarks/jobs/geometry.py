@@ -9,7 +9,7 @@ from jobs.gdf import BLOCK, lattice, write
 
 
 def make(folder: Path, scale: float) -> Path:
-    """Three levels, each refining the middle of the one before: 1.05 million leaves in 288 grids."""
+    """Three levels, each refining the middle of the one before: 1.1 million leaves in 288 grids."""
     length = max(1, round(2 * scale))
     coarse, middle, fine = lattice(4 * length, 4, 4), lattice(4 * length, 4, 4), lattice(2 * length, 2, 4)
     levels = [coarse, middle + np.array([2 * length, 2, 2]), fine + np.array([6 * length, 6, 6])]

@@ -1,4 +1,4 @@
-"""The field data from which ParaView's axes grid takes its titles and its numbers."""
+"""The field data from which ParaView's axes grid takes its titles and numbers, through NonOrthogonalSource."""
 
 from __future__ import annotations
 
