@@ -5,8 +5,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 import simreaders
+from support.cli import coloured, pixels
 from support.h5part import write_steps
 from support.outputs import blocks, points, values
+from support.paraview import ROOT
 from support.particles import beam, write_run
 
 _SCRIPT = """
@@ -116,3 +118,25 @@ def test_paraview_follows_and_measures_the_right_particles(paraview, tmp_path, d
     assert done.result["bins"] == 12
     assert {"(none)", "position_x", "momentum_z"} < set(done.result["choices"])
     assert done.messages.count("has no scalar misspelt") == 1
+
+
+def test_the_state_shows_a_phase_space_beside_the_fields(paraview, demos, tmp_path):
+    done = paraview.run(
+        """
+        LoadState(inputs["state"], data_directory=inputs["folder"], restrict_to_data_directory=True)
+        for index, view in enumerate(GetRenderViews()[-2:]):
+            SaveScreenshot(f"{index}.png", view, ImageResolution=[300, 230])
+        image = FindSource("phase space").GetClientSideObject().GetOutputDataObject(0)
+        result["weights"] = list(map(image.GetCellData().GetArray("weight").GetValue, range(image.GetNumberOfCells())))
+        """,
+        {"state": ROOT / "state_files" / "phase_space.pvsm", "folder": demos["openpmd"].parent},
+    )
+    last = simreaders.read(
+        demos["openpmd"], step=-1, port="Particles", ParticleArrays=["normalizedMomentum", "weighting"]
+    )
+    (bunch,) = blocks(last).values()
+    x, ux = points(bunch)[:, 0], values(bunch, "normalizedMomentum")[:, 0]
+    expected = np.histogram2d(x, ux, 48, [(-4e-6, 4e-6), (-4, 4)], weights=values(bunch, "weighting"))[0]
+    assert_allclose(done.result["weights"], expected.ravel("F"))
+    assert all(coloured(pixels(tmp_path / f"{index}.png")).mean() > 0.02 for index in range(2))
+    assert not done.messages.strip()
