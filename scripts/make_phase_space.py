@@ -76,18 +76,19 @@ def phase_space(path):
 
     histogram = simple.SimParticleHistogram(registrationName="phase space", Input=simple.OutputPort(reader, PARTICLES))
     histogram.XArray, histogram.YArray = "position_x", "normalizedMomentum_x"
-    histogram.UseFixedRange, histogram.FixedRange = 1, [-4e-6, 4e-6, -4, 4, 0, 0]
+    histogram.UseFixedRange, histogram.FixedRange = 1, [-3e-6, 3e-6, -2, 2, 0, 0]
     histogram.Bins, histogram.NormalizeAxes = [48, 48, 1], 1
     colour(simple.Show(histogram, space), space, ("CELLS", "weight"), "Inferno (matplotlib)", "electrons")
     grid = space.AxesGrid
     grid.Visibility, grid.AxesToLabel = 1, 3
     # The GUI takes these from the histogram's field data, but pvbatch does not.
     grid.XTitle, grid.YTitle = "position_x (m)", "normalizedMomentum_x"
-    grid.DataScale, grid.DataPosition = [1 / 8e-6, 1 / 8, 1], [0.5, 0.5, 0]
+    grid.DataScale, grid.DataPosition = [1 / 6e-6, 1 / 4, 1], [0.5, 0.5, 0]
+    grid.XAxisUseCustomLabels, grid.XAxisLabels = 1, [-2e-6, 0, 2e-6]
     for axis in "XY":
         setattr(grid, f"{axis}TitleColor", [0, 0, 0])
         setattr(grid, f"{axis}LabelColor", [0, 0, 0])
-    space.CameraFocalPoint, space.CameraPosition, space.CameraParallelScale = [0.25, 0.55, 0], [0.25, 0.55, 3], 0.8
+    space.CameraFocalPoint, space.CameraPosition, space.CameraParallelScale = [0.2, 0.55, 0], [0.2, 0.55, 3], 0.8
     return layout
 
 
@@ -101,7 +102,7 @@ def trajectories(path):
     wake, chart = render_view(), simple.CreateView("XYChartView", LegendLocation="TopLeft")
     layout = side_by_side(wake, chart, reader.TimestepValues[-1])
     colour(simple.Show(lines, wake), wake, ("POINTS", "gamma"), "Viridis (matplotlib)", "gamma")
-    look_at_wake(wake, 23.8e-6, 5.6e-6)
+    look_at_wake(wake, 23.5e-6, 6e-6)
 
     # A reader of its own, since a plot over time would make the pathlines start again.
     whole = simple.SimOpenPMDReader(FileName=[str(path)])

@@ -11,14 +11,18 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkDataArray, vtkIdTypeArray
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData
 
+from simreaders import feedback
 from simreaders.datasets.arrays import attach, attach_attributes, points_of, to_vtk
 from simreaders.datasets.loading import Loader
 from simreaders.datasets.trees import leaves_of
+from simreaders.memory import output_buffer
 from simreaders.model.blocks import POSITIONS, Particles
 from simreaders.model.particles import GLOBAL_IDS, SPECIES_INDEX, Constants
 from simreaders.model.pieces import share_of
 from simreaders.model.properties import VERTEX_CELLS
+from simreaders.threads import run_jobs
 
+_RUN = 2**17
 _SPECIES_NAMES = "SpeciesNames"
 _SPECIES_CONSTANTS = "SpeciesConstants"
 _INDEX_NAMES = ("species", "speciesIndex")  # The second serves if the file has an array of the first name.
@@ -55,7 +59,15 @@ def build_particles(particles: Particles, loader: Loader) -> Any:
 
 
 def _vertex_cells(count: int) -> Any:
-    indices = np.arange(count + 1, dtype=np.int32 if count < np.iinfo(np.int32).max else np.int64)
+    indices = output_buffer((count + 1,), np.int32 if count < np.iinfo(np.int32).max else np.int64)
+    first = np.arange(min(count + 1, _RUN), dtype=indices.dtype)
+
+    def fill(start: int) -> None:
+        part = indices[start : start + _RUN]
+        np.add(first[: len(part)], indices.dtype.type(start), out=part)
+
+    with feedback.progress_to(lambda fraction: None):
+        run_jobs(fill, range(0, count + 1, _RUN))
     cells = vtkCellArray()
     cells.SetData(to_vtk(indices), to_vtk(indices[:-1]))
     return cells
