@@ -81,7 +81,6 @@ def phase_space(path):
     colour(simple.Show(histogram, space), space, ("CELLS", "weight"), "Inferno (matplotlib)", "electrons")
     grid = space.AxesGrid
     grid.Visibility, grid.AxesToLabel = 1, 3
-    # The GUI takes these from the histogram's field data, but pvbatch does not.
     grid.XTitle, grid.YTitle = "position_x (m)", "normalizedMomentum_x"
     grid.DataScale, grid.DataPosition = [1 / 6e-6, 1 / 4, 1], [0.5, 0.5, 0]
     grid.XAxisUseCustomLabels, grid.XAxisLabels = 1, [-2e-6, 0, 2e-6]

@@ -193,3 +193,16 @@ def test_energies_from_an_incomplete_momentum_are_told(tmp_path, messages):
     assert not messages()
     read(tmp_path / "a.h5", ParticleArrays=["mass"], ParticleFilter="gamma > 0")
     assert "momentum of e has no x or y component, so 0 stands in; kineticEnergy and gamma may" in messages()
+
+
+def test_unexpected_members_of_a_species_are_shown_or_named(tmp_path, messages):
+    with by_hand(tmp_path / "a.h5") as step:
+        for name in ("position/x", "position/y", "position/z", "id/rank", "id/local", "spin/x", "spin/y", "spin/z"):
+            put(step, f"particles/e/{name}", [1, 2])
+        put(step, "particles/e/spin/notes")
+        put(step, "particles/e/labels", [b"a", b"b"])
+        put(step, "particles/e/momentum/z", [1.0, 2.0])
+        put(step, "particles/e/momentumOffset/z", [1.0])
+    assert array_names(read(tmp_path / "a.h5")["e"]) == {"id_rank", "id_local", "spin"}
+    told = ("spin/notes", "labels does not hold numbers", "momentumOffset has the shape", "momentum would be wrong")
+    assert all(words in messages() for words in told)

@@ -81,9 +81,13 @@ class ParticleFilter(VTKPythonAlgorithmBase):  # type: ignore[misc]
         return self.panel.settings[declared.name]
 
     def listed(self, name: str) -> list[str]:
-        """Return the scalars and components of the input as it was last updated."""
+        """Return the scalars and components of the input, and those chosen: a state is loaded before its input is."""
         data = self.GetInputDataObject(0, 0) if self.GetNumberOfInputConnections(0) else None
-        return list(dict.fromkeys(name for bunch in bunches_of(data, split=False) for name in bunch.names))
+        names = [name for bunch in bunches_of(data, split=False) for name in bunch.names]
+        for declared in self.declared.properties:
+            if declared.choices_from and self.setting(declared) not in declared.choices:
+                names.append(self.setting(declared))
+        return list(dict.fromkeys(names))
 
     def RequestInformation(self, request: vtkInformation, inputs: Any, outputs: vtkInformationVector) -> int:
         outputs.GetInformationObject(0).Set(self.CAN_HANDLE_PIECE_REQUEST(), 1)

@@ -42,7 +42,7 @@ class Species:
         for label in labels:
             try:
                 with blame(self._path, label):
-                    self._records[label] = read_record(self._path, self._node, label)
+                    self._records[label] = read_record(self._path, self._node, label, skips_strays=True)
             except ReadError as fault:
                 if label in PLACES:
                     raise
