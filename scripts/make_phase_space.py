@@ -81,13 +81,13 @@ def phase_space(path):
     colour(simple.Show(histogram, space), space, ("CELLS", "weight"), "Inferno (matplotlib)", "electrons")
     grid = space.AxesGrid
     grid.Visibility, grid.AxesToLabel = 1, 3
-    grid.XTitle, grid.YTitle = "position_x (m)", "normalizedMomentum_x"
+    grid.XTitle, grid.YTitle = "x (m)", "px/(m c)"
     grid.DataScale, grid.DataPosition = [1 / 6e-6, 1 / 4, 1], [0.5, 0.5, 0]
     grid.XAxisUseCustomLabels, grid.XAxisLabels = 1, [-2e-6, 0, 2e-6]
     for axis in "XY":
         setattr(grid, f"{axis}TitleColor", [0, 0, 0])
         setattr(grid, f"{axis}LabelColor", [0, 0, 0])
-    space.CameraFocalPoint, space.CameraPosition, space.CameraParallelScale = [0.2, 0.55, 0], [0.2, 0.55, 3], 0.8
+    space.CameraFocalPoint, space.CameraPosition, space.CameraParallelScale = [0.38, 0.55, 0], [0.38, 0.55, 3], 0.82
     return layout
 
 
