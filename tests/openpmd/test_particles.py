@@ -134,6 +134,7 @@ def test_normalized_momentum_is_that_of_one_real_particle(tmp_path):
 
 def test_a_coordinate_named_t_takes_the_free_axis(tmp_path, messages):
     with by_hand(tmp_path / "a.h5") as step:
+        step.attrs["timeUnitSI"] = 1.0
         for species, labels in (("a", "xyt"), ("b", "xyzt")):
             for index, label in enumerate(labels):
                 put(step, f"particles/{species}/position/{label}", [index + 1.0, -index])
@@ -187,6 +188,7 @@ def test_a_missing_axis_is_told_unless_the_run_has_none(tmp_path, messages, mesh
 
 def test_energies_from_an_incomplete_momentum_are_told(tmp_path, messages):
     with by_hand(tmp_path / "a.h5") as step:
+        step.attrs["timeUnitSI"] = 1.0
         for name in ("position/x", "position/y", "position/z", "momentum/z", "mass"):
             put(step, f"particles/e/{name}", [1.0, 2.0])
     read(tmp_path / "a.h5", ParticleArrays=["mass"], ParticleFilter="momentum_z > 1")

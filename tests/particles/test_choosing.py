@@ -163,6 +163,19 @@ def test_a_compressed_bp_file_is_filtered_alike(tmp_path):
     assert_array_equal(in_pieces(reader, "points", pieces=2), places[::3][places[::3, 0] > 0.8])
 
 
+@pytest.mark.parametrize(("name", "encoding"), [("a.bp5", "variable_based"), ("a_%T.bp4", None)])
+def test_particles_are_followed_through_bp_steps(tmp_path, name, encoding):
+    with pmd.series(tmp_path / name, encoding) as written:
+        for number in range(3):
+            with pmd.iteration(written, number) as step:
+                pmd.species(step, "e", 9, seed=number)
+                pmd.store(step.particles["e"]["id"], np.roll(beam(0, 9)["id"], number))
+    last = np.random.default_rng(2).random((9, 3))
+    chosen = np.roll(last[:, 0] > 0.5, -2)
+    reader = simreaders.open(tmp_path / name, ParticleFilter="position_x > 0.5", FollowParticles=1)
+    assert_array_equal(in_pieces(reader, "points", pieces=2), np.random.default_rng(0).random((9, 3))[chosen])
+
+
 def write_patched(path, corners):
     """Write 8 patches of 20000 rows, each a unit cube, in micrometres. Patch k truly starts at x = k."""
     places = np.random.default_rng(3).random((160_000, 3))
