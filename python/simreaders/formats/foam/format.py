@@ -87,10 +87,12 @@ class FoamADIOS(Format):
             found = [each for each in times.times_under(path) if each.exists()]
             return None if any(map(_is_foam, found[:_TRIED_TIMES])) else "no time files"
         is_foam = _is_foam(path)
+        if is_foam:
+            return None
         is_placed_as_time = path.parent.name == times.DATA_FOLDER and times.named_time(path) is not None
-        if is_foam is None and (is_placed_as_time or path.suffix.lower() == ".ofbp"):
+        if (is_placed_as_time or path.suffix.lower() == ".ofbp") and (is_foam is None or _is_damaged_folder(path)):
             return None  # It is damaged or half written, which must not cost the series.
-        return None if is_foam else "no BP3 index" if is_foam is None and path.is_file() else "no /openfoam attributes"
+        return "no BP3 index" if is_foam is None else "no /openfoam attributes"
 
     def members(self, path: Path, load_series: bool) -> list[Path]:
         path = folders.folder_of(path)
@@ -168,13 +170,12 @@ def _share(request: Request) -> Share:
 
 
 def _is_foam(path: Path) -> bool | None:
-    """Return None if the file is too damaged to tell."""
-    if not path.is_dir():
-        return bp3.attributes_mention(path, MARKER)
-    if folders.mentions(path, MARKER + b"/nProcs"):
-        return True
+    """Return None for a file that is too damaged to tell."""
+    return folders.mentions(path, MARKER + b"/nProcs") if path.is_dir() else bp3.attributes_mention(path, MARKER)
+
+
+def _is_damaged_folder(path: Path) -> bool:
     try:
-        folders.check_folder(path)
+        return path.is_dir() and bool(folders.check_folder(path))
     except ReadError:
-        return None
-    return False
+        return True

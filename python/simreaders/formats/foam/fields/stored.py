@@ -50,7 +50,16 @@ def region_fields(file: TimeFile, region: str) -> dict[str, Field]:
             continue
         info = _field_info(file.types.scalar, match[2], _dimensions(file, variable))
         fields[name] = Field(variable, match[1], info, has_conditions=not match[3])
+        if not file.has_field_streams and f"{variable}/boundaryField" not in file.variables:
+            _tell_of_no_conditions(file.path, fields[name])
     return fields
+
+
+def _tell_of_no_conditions(path: Path, field: Field) -> None:
+    if field.has_conditions and field.place == "vol":
+        feedback.assume(path, f"{field.variable} has no boundaryField, so patches show the cells behind them")
+    elif field.has_conditions and field.place == "surface":
+        feedback.omit(path, f"{field.variable} is left out, since it has no boundaryField")
 
 
 @lru_cache(maxsize=256)
@@ -125,10 +134,7 @@ class FieldReader:
             entries = self._entries(part.rank)
             patches = entries.get("boundaryField") if self._file.has_field_streams else entries
         if not isinstance(patches, dict):
-            if self._field.has_conditions and self._field.place == "vol":
-                feedback.assume(self.path, f"{variable} has no boundaryField, so patches show the cells behind them")
-            elif self._field.has_conditions:
-                feedback.omit(self.path, f"{variable} is left out, since it has no boundaryField")
+            _tell_of_no_conditions(self.path, self._field)
             return None
         subject, own = f"the patch {patch} of {variable} from rank {part.rank}", patches.get(patch)
         if not isinstance(own, dict):
