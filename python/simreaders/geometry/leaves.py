@@ -20,7 +20,7 @@ from simreaders.threads import run_jobs
 
 # In VTK's order for a hexahedron. The first four are a quadrilateral's, and the first two a line's.
 _CORNERS = np.array([(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (0, 0, 1), (1, 0, 1), (1, 1, 1), (0, 1, 1)])
-_AT_ONCE = 2**13
+_AT_ONCE = 2**14
 
 
 @dataclass(frozen=True)
@@ -123,12 +123,13 @@ def _fill_runs(
     edges = np.unique(np.append(np.searchsorted(firsts, np.arange(0, len(out), _AT_ONCE)), len(starts)))
     steps = np.empty((np.diff(firsts[edges]).max(), out.shape[1]), out.dtype)
     np.multiply(np.arange(len(steps))[:, None], step, out=steps)
+    lengths = np.diff(firsts)
+    batch_firsts = np.repeat(firsts[edges[:-1]], np.diff(edges))
+    constants = starts - steps.take(firsts[:-1] - batch_firsts, axis=0)
 
-    def fill(runs: tuple[int, int]) -> None:
-        rows = firsts[runs[0] : runs[1] + 1]
-        batch = out[rows[0] : rows[-1]]
-        constants = starts[runs[0] : runs[1]] - steps.take(rows[:-1] - rows[0], axis=0)
-        np.add(np.repeat(constants, np.diff(rows), axis=0), steps[: len(batch)], out=batch)
+    def fill(ends: tuple[int, int]) -> None:
+        runs, batch = slice(*ends), out[firsts[ends[0]] : firsts[ends[1]]]
+        np.add(constants[runs].repeat(lengths[runs], axis=0), steps[: len(batch)], out=batch)
         finish(batch)
 
     run_jobs(fill, list(pairwise(edges.tolist())))
