@@ -50,14 +50,19 @@ VOLUME = """
 reader = OpenDataFile(inputs)
 view = CreateView("RenderView", ViewSize=[160, 120], OrientationAxesVisibility=0, CameraParallelProjection=1)
 view.UseColorPaletteForBackground, view.Background = 0, [0, 0, 0]
-shown = Show(reader, view)
-ColorBy(shown, ("CELLS", "density"))
+# ParaView 6.1 draws noise for the volume of any AMR, its own sources' too.
+is_sound = servermanager.vtkSMProxyManager.GetVersionMajor() < 6
+shown = Show(reader if is_sound else ResampleToImage(Input=reader, SamplingDimensions=[64, 48, 24]), view)
+ColorBy(shown, ("CELLS" if is_sound else "POINTS", "density"))
 shown.SetRepresentationType("Volume")
 shown.RescaleTransferFunctionToDataRange()
 Render(view)
 view.CameraPosition, view.CameraFocalPoint, view.CameraParallelScale = [0, 0, 9], [0, 0, 0], 3
 SaveScreenshot("volume.png", view)
 result["times"] = list(reader.TimestepValues)
+if not is_sound:
+    Hide(shown.Input, view)
+    shown = Show(reader, view)
 reader.UseBoundingBox, reader.BoundingBox = 1, [50, 51] * 3
 for representation in ("Volume", "Surface", "Outline"):
     shown.SetRepresentationType(representation)

@@ -206,7 +206,7 @@ def test_a_short_variable_hides_later_cycles_only_while_it_is_ticked(tmp_path, m
 def test_a_complete_run_beside_another_gets_no_warning(tmp_path, messages):
     (tmp_path / "other.wtxt").write_text("nx 4\nprefix run_2\nvar rho real")
     (tmp_path / "run_2_rho.wdat").touch()
-    simreaders.read(write_run(tmp_path, x0=None))
+    simreaders.read(write_run(tmp_path))
     assert not messages()
 
 
@@ -214,8 +214,8 @@ def test_all_that_is_left_out_or_assumed_is_told(tmp_path, messages):
     cycles_of(3, 2).tofile(tmp_path / "run_long.wdat")
     cycles_of(3).tofile(tmp_path / "run_unlisted.wdat")
     lines = ["var long real", "var gone real", "link t gone", "link rho flow", "const a 1", "const a 2", "txt notes"]
-    grid = simreaders.read(write_run(tmp_path, *lines, datadim=None, dt=None))
+    grid = simreaders.read(write_run(tmp_path, *lines, datadim=None, dt=None, y0=None))
     assert array_names(grid) == {"rho", "flow", "long"}
     told = ["3 cycles in run_long.wdat", "run_unlisted.wdat", "link t is left out", "rho hides the link"]
-    told += ["constant a is given more than once", "text notes", "no datadim", "no dt"]
+    told += ["constant a is given more than once", "text notes", "no datadim", "no y0", "no dt"]
     assert [words for words in told if words not in messages()] == []

@@ -115,7 +115,7 @@ class Domain:
         return vectors(names, [("_x", "_y", "_z")], self.flat.index(True) if sum(self.flat) == 1 else None)
 
     def limit_cache(self) -> None:
-        """Each grid is visited once, so HDF5 need remember little more than the list of their names."""
+        """Fields visit each grid once, so HDF5 need remember little more than the list of their names."""
         config = self.file.get_mdc_config()
         config.set_initial_size = True
         config.min_size = config.initial_size = config.max_size = min(2**17 + 128 * self.grid_count, 2**27)

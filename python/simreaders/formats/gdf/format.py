@@ -98,7 +98,6 @@ class GDF(Format):
         path = request.step.path
         with hdf5.open_file(path) as file:
             domain = Domain(path, file)
-            domain.limit_cache()
             domain.tell_assumptions()
             quantities = Quantities(domain, request.setting(STORED_UNITS))
             contents = _grids(domain, quantities) if request.port == FIELDS else _particles(request, domain, quantities)
@@ -126,6 +125,7 @@ def _listing(domain: Domain, found: list[Sighting]) -> Description:
 
 
 def _grids(domain: Domain, quantities: Quantities) -> Contents:
+    domain.limit_cache()
     fields = Fields(domain, quantities)
     fields.tell()
     domain.warn_if_outside()

@@ -89,6 +89,15 @@ def _axis(header: Header, name: str, size: int) -> Axis:
     return Axis(size, header.number(f"{name}0", -size * spacing / 2 if header.from_package else 0.0), spacing)
 
 
+def tell_defaults(header: Header) -> None:
+    if "datadim" not in header.tags:
+        feedback.assume(header.path, f"the header has no datadim, so it is taken to be {len(header.shape)}")
+    even = [axis for axis in "xyz"[: len(header.shape)] if header.step(f"d{axis}") is not None]
+    if missing := [f"{axis}0" for axis in even if f"{axis}0" not in header.tags]:
+        place = "is centred, as in the wdata package" if header.from_package else "starts at 0"
+        feedback.assume(header.path, f"the header has no {', '.join(missing)}; without an origin, an axis {place}")
+
+
 def lattice(header: Header, sources: dict[str, Source], cycle: int) -> Grid:
     shape = header.shape
     x, y, z = (_axis(header, name, shape[index]) if index < len(shape) else Axis() for index, name in enumerate("xyz"))

@@ -12,7 +12,7 @@ from simreaders.errors import ReadError
 from simreaders.formats.wdata.container import files, owners
 from simreaders.formats.wdata.container.header import Header, looks_like_header, read_header
 from simreaders.formats.wdata.cycles import cycle_times, lacking_arrays
-from simreaders.formats.wdata.fields import array_sources, lattice
+from simreaders.formats.wdata.fields import array_sources, lattice, tell_defaults
 from simreaders.limits import MAX_HEADER_BYTES
 from simreaders.model.blocks import Contents
 from simreaders.model.description import Description, Step
@@ -58,8 +58,7 @@ class WData(Format):
         times = cycle_times(header, sources)
         lacking = lacking_arrays(sources, len(times))
         steps = [Step(path, cycle, time, layouts, lacking[cycle]) for cycle, time in enumerate(times)]
-        if "datadim" not in header.tags:
-            feedback.assume(path, f"the header has no datadim, so it is taken to be {len(header.shape)}")
+        tell_defaults(header)
         feedback.omit_unread(path, "under the header's prefix, its folder", owners.unlisted_files(header), ())
         items = [info.item(name) for name, info in grid.arrays.items()]
         return Description(steps, {FIELD_ARRAYS.name: items}, "wdata.io" if header.from_package else "")

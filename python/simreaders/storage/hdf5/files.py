@@ -69,7 +69,7 @@ def _close(file: Handle) -> None:
     if h5f.get_obj_count(file, h5f.OBJ_ALL | h5f.OBJ_LOCAL) > 1:
         h5().File(file).close()  # This is slower, but also closes every handle that was opened through the file.
     else:
-        file.close()
+        h5().h5i.dec_ref(file)  # Its own close would look through all that h5py has open.
 
 
 @cache
