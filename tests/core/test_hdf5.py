@@ -20,7 +20,9 @@ from support.paraview import both_pythons
 @pytest.fixture
 def small_file(tmp_path):
     with by_hand(tmp_path / "a.h5") as step:
-        put(step, "meshes/a", np.ones((2, 3)), axisLabels=["y", "x"])
+        step.attrs["timeUnitSI"] = 1.0
+        grid = {"gridSpacing": [1.0, 2.0], "gridGlobalOffset": [0.0, 0.0], "position": [0.0, 0.0], "gridUnitSI": 1.0}
+        put(step, "meshes/a", np.ones((2, 3)), axisLabels=["y", "x"], geometry="cartesian", unitSI=1.0, **grid)
     return tmp_path / "a.h5"
 
 
