@@ -137,7 +137,7 @@ def test_a_coordinate_named_t_takes_the_free_axis(tmp_path, messages):
         step.attrs["timeUnitSI"] = 1.0
         for species, labels in (("a", "xyt"), ("b", "xyzt")):
             for index, label in enumerate(labels):
-                put(step, f"particles/{species}/position/{label}", [index + 1.0, -index])
+                put(step, f"particles/{species}/position/{label}", [index + 1.0, -index], unitSI=1.0)
             put(step, f"particles/{species}/positionOffset/t", value=5.0, shape=[2], unitSI=2.0)
     output = simreaders.read(tmp_path / "a.h5", Species=["a"], ParticleFilter="position_t > 9")
     assert points(blocks(output)["a"]).tolist() == [[1, 2, 13]]
@@ -190,7 +190,7 @@ def test_energies_from_an_incomplete_momentum_are_told(tmp_path, messages):
     with by_hand(tmp_path / "a.h5") as step:
         step.attrs["timeUnitSI"] = 1.0
         for name in ("position/x", "position/y", "position/z", "momentum/z", "mass"):
-            put(step, f"particles/e/{name}", [1.0, 2.0])
+            put(step, f"particles/e/{name}", [1.0, 2.0], unitSI=1.0)
     read(tmp_path / "a.h5", ParticleArrays=["mass"], ParticleFilter="momentum_z > 1")
     assert not messages()
     read(tmp_path / "a.h5", ParticleArrays=["mass"], ParticleFilter="gamma > 0")
@@ -208,3 +208,4 @@ def test_unexpected_members_of_a_species_are_shown_or_named(tmp_path, messages):
     assert array_names(read(tmp_path / "a.h5")["e"]) == {"id_rank", "id_local", "spin"}
     told = ("spin/notes", "labels does not hold numbers", "momentumOffset has the shape", "momentum would be wrong")
     assert all(words in messages() for words in told)
+    assert "unitSI is missing in position of e" in messages()

@@ -5,6 +5,7 @@ import tracemalloc
 
 import h5py
 import numpy as np
+import openpmd_api as api
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from openpmd_viewer import OpenPMDTimeSeries, ParticleTracker
@@ -204,6 +205,26 @@ def test_the_bounding_box_crops_particles_and_patches_spare_rows(tmp_path, messa
     assert_array_equal(found, places[((places >= box[::2]) & (places <= box[1::2])).all(axis=1)])
     assert_array_equal(in_pieces(reader, "points", pieces=3), found)
     assert ("particlePatches of e do not fit" in messages()) != are_true
+
+
+def test_patches_in_bp_files_are_checked_too(tmp_path, messages):
+    with pmd.single(tmp_path / "a.bp5") as step:
+        places = pmd.species(step, "e", 11)
+        patches = step.particles["e"].particle_patches
+        components = [
+            patches["numParticles"],
+            patches["numParticlesOffset"],
+            patches["offset"]["x"],
+            patches["extent"]["x"],
+        ]
+        for component, value in zip(
+            components, (np.uint64(11), np.uint64(0), np.float64(5), np.float64(1)), strict=True
+        ):
+            component.reset_dataset(api.Dataset(value.dtype, [1]))
+            component.store(0, value)
+    reader = simreaders.open(tmp_path / "a.bp5", UseBoundingBox=1, CropParticles=1, BoundingBox=(0, 0.5, 0, 1, 0, 1))
+    assert_array_equal(in_pieces(reader, "points"), places[places[:, 0] <= 0.5])
+    assert "particlePatches of e do not fit" in messages()
 
 
 def test_merged_species_are_one_data_set(tmp_path, messages):

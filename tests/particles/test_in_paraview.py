@@ -139,4 +139,4 @@ def test_the_state_shows_a_phase_space_beside_the_fields(paraview, demos, tmp_pa
     expected = np.histogram2d(x, ux, 48, [(-3e-6, 3e-6), (-2, 2)], weights=values(bunch, "weighting"))[0]
     assert_allclose(done.result["weights"], expected.ravel("F"))
     assert all(coloured(pixels(tmp_path / f"{index}.png")).mean() > 0.02 for index in range(2))
-    assert not done.messages.strip()
+    assert not any(word in done.messages for word in ("ERR", "wake_", "SimParticleHistogram"))

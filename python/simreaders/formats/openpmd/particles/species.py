@@ -103,6 +103,10 @@ class Species:
             infos["position"] = replace(infos["position"], dtype=_DOUBLE)
         recipes = self._recipes(self._arrays)
         assumed = self._assumptions()
+        if unscaled := self._without_unit_factor():
+            feedback.assume(
+                self._path, f"unitSI is missing in {', '.join(unscaled)} of {self._name}, and taken to be 1"
+            )
 
         def tell(names: Sequence[str]) -> None:
             for cause in {assumed.pop(name) for name in names if name in assumed}:
@@ -179,6 +183,18 @@ class Species:
             for user in users:
                 parts = [part for axis, part in enumerate(_part_names(user, 3)) if is_turned or axis in lacking]
                 found |= dict.fromkeys([user, *parts], cause)
+        return found
+
+    def _without_unit_factor(self) -> list[str]:
+        """Return the records that have a dimension, and lack the factor that their version of the standard demands."""
+        if self._iteration.file.has_optional_units:
+            return []
+        found = []
+        for name, record in self._records.items():
+            if (name in PLACES or any(record.dimension)) and record.node.attribute("unitSI") is None:
+                parts = (part for part in record.parts.values() if part.data is not None or part.value)
+                if any(part.node.attribute("unitSI") is None for part in parts):
+                    found.append(name)
         return found
 
     def _run_lacks(self, axes: Iterable[str]) -> bool:
