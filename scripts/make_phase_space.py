@@ -103,7 +103,6 @@ def trajectories(path):
     colour(simple.Show(lines, wake), wake, ("POINTS", "gamma"), "Viridis (matplotlib)", "gamma")
     look_at_wake(wake, 23.5e-6, 6e-6)
 
-    # A reader of its own, since a plot over time would make the pathlines start again.
     whole = simple.SimOpenPMDReader(FileName=[str(path)])
     statistics = simple.SimBeamStatistics(Input=simple.OutputPort(whole, PARTICLES))
     over_time = simple.PlotDataOverTime(Input=statistics, FieldAssociation="Rows", OnlyReportSelectionStatistics=0)
