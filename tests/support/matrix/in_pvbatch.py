@@ -58,8 +58,11 @@ def places_of(leaf, on_cells):
 def fetched(source):
     """Return the leaves of all ranks as they are. Fetch's default would join them."""
     source.UpdatePipeline(0)
-    if source.GetDataInformation().GetDataSetTypeAsString() == "vtkOverlappingAMR":
+    if source.GetDataInformation().DataSetTypeIsA("vtkOverlappingAMR"):
         source = simple.ConvertAMRdatasettoMultiblock(Input=source)
+        source.UpdatePipeline(0)
+    if "AMR" in label and source.GetDataInformation().DataSetTypeIsA("vtkImageData"):
+        source = simple.MergeBlocks(Input=source, MergePoints=0)  # Blanked images do not survive the way between ranks.
     gather = servermanager.filters.ReductionFilter(Input=source, PostGatherHelperName="vtkMultiBlockDataGroupFilter")
     gather.UpdatePipeline(0)
     found = list(leaves_of(gather.GetClientSideObject().GetOutputDataObject(0)))
@@ -75,6 +78,9 @@ def against_ramp(source, name="density", factor=1):
         if holder.HasArray(name):
             values = column(holder, name) / factor
             kept = shown(holder, len(values))
+            if on_cells and leaf.IsA("vtkUnstructuredGrid"):  # Blanked cells become empty ones, which have no centre.
+                is_cell = np.array([leaf.GetCellType(index) for index in range(len(values))]) > 0
+                values, kept = values[is_cell], kept[is_cell]
             found.append(values[kept])
             errors.append(np.abs(values - ramp(places_of(leaf, on_cells)))[kept])
     values = np.concatenate(found)
