@@ -8,6 +8,7 @@ import os
 import numpy as np
 import pytest
 
+from support import gdf
 from support.gdf import ramp
 from support.matrix import outputs
 from support.matrix.running import run_cells
@@ -87,3 +88,21 @@ def test_filters_give_the_right_values(paraview, tmp_path, ranks):
     saved = [[kind, [None, found[kind, "Save Data"]["file"], 0, {}], name] for kind, name in wrong]
     native, _ = run_cells(paraview, saved, ranks)
     assert {cell: wrong[cell] for cell, outcome in native.items() if is_right(*cell, outcome)} == {}
+
+
+def test_no_rank_waits_when_only_one_asks_for_blocks(paraview, tmp_path):
+    for step in (1, 2):
+        path = gdf.Domain().write(tmp_path / f"run_{step}.gdf", time=step)
+    script = """
+        reader = OpenDataFile(inputs)
+        resampled = ResampleAMR(Input=reader, Min=[-0.1, 3.1, 0.8], Max=[0.6, 3.9, 0.85])
+        for time in (1, 2, 2, 1):
+            resampled.NumberofSamples = [4, 5, 3 + len(result)]
+            resampled.UpdatePipeline(time)
+            whole = IntegrateVariables(Input=reader)
+            whole.UpdatePipeline(time)
+            volume = whole.CellData["Volume"].GetRange()[0]
+            result[len(result)] = [resampled.GetDataInformation().GetNumberOfPoints(), volume]
+    """
+    found = paraview.run(script, path, ranks=2).result
+    assert list(found.values()) == [[20 * samples, pytest.approx(gdf.Domain().measure)] for samples in (3, 4, 5, 6)]
