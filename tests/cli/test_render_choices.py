@@ -165,3 +165,12 @@ def test_axes_stay_true_when_the_reader_scales_them_and_at_huge_coordinates(rend
         done = render(header, *options)
         assert done.words["Y title"] == "y (10²¹)" and {2, 6} <= set(done.words["Y numbers"])
         assert coloured(done.pixels).mean() > 0.1
+
+
+def test_what_the_colour_bar_cannot_say_is_written(render, tmp_path):
+    values = np.sin(np.arange(60 * 40.0))
+    values[:50], values[700] = np.nan, -250
+    values.tofile(tmp_path / "run_rho.wdat")
+    done = render(wdata.write_header(tmp_path, "var rho real", shape=(60, 40), cycles=1, dx=1, dy=1))
+    assert done.words["Notes"] == "grey: no value; values from -250 to 1"
+    assert done.words["bar numbers"] == ["-0.5", "0", "0.5"]

@@ -122,10 +122,13 @@ def add_bar(view: Any, table: Any, colouring: Colouring, scale: Scale, lettering
     return min(0.79 * width, left - 2.6 * lettering.size)
 
 
-def saturation_note(colouring: Colouring, scale: Scale) -> str:
-    """Say how far the values go beyond the colour bar, if they do."""
-    slack = 0.01 * scale.limits.span
-    if scale.limits.low - slack <= scale.whole.low and scale.whole.high <= scale.limits.high + slack:
-        return ""
-    unit = units.prefixed(colouring.item.unit, max(-scale.whole.low, scale.whole.high))
-    return f"values from {units.number(scale.whole.low / unit.size, 2)} to {unit.quantity(scale.whole.high, 2)}"
+def colour_notes(colouring: Colouring, scale: Scale, has_gaps: bool) -> list[str]:
+    """Say what the colour bar does not."""
+    notes = ["grey: no value"] if has_gaps else []
+    whole, slack = scale.whole, 0.01 * scale.limits.span
+    unit = units.prefixed(colouring.item.unit, max(-whole.low, whole.high))
+    if not whole.span:
+        notes.append(f"{unit.quantity(whole.high, 4)} everywhere")
+    elif whole.low < scale.limits.low - slack or whole.high > scale.limits.high + slack:
+        notes.append(f"values from {units.number(whole.low / unit.size)} to {unit.quantity(whole.high)}")
+    return notes

@@ -21,6 +21,8 @@ _SYMBOLS = {
     "velocity": "v",
     "mag_field": "B",
     "Efield": "E",
+    "electricField": "E",
+    "magneticField": "B",
     "Hfield": "H",
     "kineticEnergy": "kinetic energy",
 }
@@ -79,7 +81,7 @@ class Clock:
         self.has_times = bool(description.time_unit) or not is_counted
         # Formats without iterations call every step 0.
         numbers = {step.number for step in description.steps}
-        self.has_iterations = not self.has_times or (len(numbers) == len(times) and numbers != {0})
+        self.has_iterations = not self.has_times or times == [0] or (len(numbers) == len(times) and any(numbers))
 
     def reading(self, step: Step) -> str:
         iteration = [f"iteration {step.number}"] if self.has_iterations else []

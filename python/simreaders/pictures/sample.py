@@ -22,6 +22,7 @@ _HIDDEN = vtkDataSetAttributes.HIDDENCELL | vtkDataSetAttributes.REFINEDCELL | v
 class Sample(NamedTuple):
     values: Array  # Finite ones only.
     positions: Array  # Of particles, as rows of three.
+    has_gaps: bool  # Some places have no value.
 
 
 def take_sample(subject: Subject, step: int, size: int) -> Sample:
@@ -45,7 +46,8 @@ def take_sample(subject: Subject, step: int, size: int) -> Sample:
     column = servermanager.Fetch(sampler).GetColumnByName("rows")
     rows = np.array(vtk_to_numpy(column)) if column else np.empty((0, 4))
     values, positions = rows[:, 0], rows[:, 1:]
-    return Sample(values[np.isfinite(values)], positions[np.isfinite(positions).all(axis=1)])
+    has_gaps = bool(colouring and np.isnan(values).any())
+    return Sample(values[np.isfinite(values)], positions[np.isfinite(positions).all(axis=1)], has_gaps)
 
 
 def thin(algorithm: Any, wish: str) -> None:

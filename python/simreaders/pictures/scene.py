@@ -33,7 +33,7 @@ class Scene:
         count = subject.look().GetNumberOfPoints()
         space = subject.space()
         box = found.shape
-        self._subject, self._lettering = subject, lettering
+        self._subject, self._lettering, self._has_gaps = subject, lettering, found.has_gaps
         self._style = views.choose_style(subject, found, box, order.view)
         self._cut = Cut(subject) if self._style == "slice" else None
         along = self._cut.axis if self._cut else views.line_of_sight(subject, box, space, order.view)
@@ -91,7 +91,7 @@ class Scene:
             notes.append(self._overlay.show(step, box, placement, page, self._framing.toward))
         notes.append(subject.histogram_note)
         if subject.colouring and self._scale:
-            notes.append(colours.saturation_note(subject.colouring, self._scale))
+            notes += colours.colour_notes(subject.colouring, self._scale, self._has_gaps)
         self._notes = list(filter(None, notes))
         self._note.Text = self._lettering.text("; ".join(self._notes))
         self._stamp.Format = literal(self._lettering.text(self._clock.reading(subject.steps[step])))

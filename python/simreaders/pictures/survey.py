@@ -31,6 +31,7 @@ class Survey:
     frames: dict[int, Frame] = field(default_factory=dict)  # By step.
     faults: list[str] = field(default_factory=list)
     values: Array = field(default_factory=lambda: np.empty(0))  # A sample from all steps.
+    has_gaps: bool = False
 
     @property
     def limits(self) -> Range | None:
@@ -71,6 +72,7 @@ def survey(subject: Subject, steps: Sequence[int], keep_strays: bool, progress: 
             continue
         sample = take_sample(subject, step, max(_SMALLEST_SAMPLE, _SAMPLE_SIZE // len(steps)))
         values.append(sample.values)
+        found.has_gaps |= sample.has_gaps
         box = whole
         if subject.is_particles and not keep_strays:
             box = np.array([without_strays(sample.positions[:, axis], Range(*whole[axis])) for axis in range(3)])
