@@ -43,7 +43,10 @@ def test_values_are_drawn_in_place_at_any_scale(render, tmp_path):
 
 
 def test_two_ranks_draw_a_slice_under_the_name_of_the_file(user, tmp_path):
-    done = user("render", write_field(tmp_path, 1e20 * ramp((9, 7, 4))[None], 1e-12), *SMALL, "--np", 2)
+    values = 1e20 * ramp((9, 7, 4))[None]
+    values[0, -1, -1, -1] = np.nan  # Only the second rank sees it.
+    done = user("render", write_field(tmp_path, values, 1e-12), *SMALL, "--np", 2)
+    assert "grey: no value" in done.stdout
     assert pixels(tmp_path / "run.png").shape == (400, 640, 3) and not done.stderr
     assert_shows_ramp(tmp_path / "run.png")
 

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from paraview import servermanager
-from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
+from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import vtkDataSetAttributes
 
+from simreaders.datasets.arrays import points_of, to_vtk
 from simreaders.datasets.trees import leaves_of
 from simreaders.indexing import Array
 from simreaders.pictures.subject import MAGNITUDE_INDEX, Subject
@@ -40,24 +41,29 @@ def take_sample(subject: Subject, step: int, size: int) -> Sample:
     }
     script = _SCRIPT.format(json.dumps(wish).encode().hex())
     sampler = servermanager.filters.ProgrammableFilter(
-        Input=subject.source, OutputDataSetType="vtkTable", Script=script
+        Input=subject.source, OutputDataSetType="vtkPolyData", Script=script
     )
     sampler.UpdatePipeline(subject.steps[step].time)
-    column = servermanager.Fetch(sampler).GetColumnByName("rows")
-    rows = np.array(vtk_to_numpy(column)) if column else np.empty((0, 4))
-    values, positions = rows[:, 0], rows[:, 1:]
+    gathered = servermanager.Fetch(sampler)
+    if not gathered.GetNumberOfPoints():
+        return Sample(np.empty(0), np.empty((0, 3)), has_gaps=False)
+    values = vtk_to_numpy(gathered.GetPointData().GetArray("value"))
+    positions = vtk_to_numpy(gathered.GetPoints().GetData())
     has_gaps = bool(colouring and np.isnan(values).any())
     return Sample(values[np.isfinite(values)], positions[np.isfinite(positions).all(axis=1)], has_gaps)
 
 
 def thin(algorithm: Any, wish: str) -> None:
-    """Run on each rank, as a programmable filter: make a table with a value and a position in each row."""
+    """Run on each rank, as a programmable filter: make points with values, which ParaView can join."""
     settings = json.loads(bytes.fromhex(wish))
     random = np.random.default_rng(0)  # A fixed stride would fall into step with the rows of a grid.
     parts = [_rows(leaf, random, **settings) for leaf in leaves_of(algorithm.GetInputDataObject(0, 0))]
-    column = numpy_to_vtk(np.concatenate([np.empty((0, 4)), *parts]), deep=True)
-    column.SetName("rows")
-    algorithm.GetOutputDataObject(0).AddColumn(column)
+    rows = np.concatenate([np.empty((0, 4)), *parts])
+    values = to_vtk(rows[:, 0])
+    values.SetName("value")
+    output = algorithm.GetOutputDataObject(0)
+    output.SetPoints(points_of(rows[:, 1:]))
+    output.GetPointData().AddArray(values)
 
 
 def _rows(
@@ -69,11 +75,12 @@ def _rows(
     with_positions: bool,
     share: float,
 ) -> Array:
+    """Return rows of a value and a position."""
     count = leaf.GetNumberOfCells() if on_cells else leaf.GetNumberOfPoints()
     chosen = random.choice(count, round(share * count), replace=False, shuffle=False)
     if on_cells and (ghosts := leaf.GetCellGhostArray()):
         chosen = chosen[(vtk_to_numpy(ghosts)[chosen] & _HIDDEN) == 0]
-    rows = np.full((len(chosen), 4), np.nan)
+    rows = np.full((len(chosen), 4), [np.nan, 0, 0, 0])
     array = (leaf.GetCellData() if on_cells else leaf.GetPointData()).GetArray(name) if name else None
     if array and count:
         values = vtk_to_numpy(array).reshape(count, -1)[chosen].astype(float)
