@@ -17,9 +17,7 @@ from simreaders.storage.stored import read_box
 from support import openpmd as pmd
 from support.openpmd import assert_follows, curved, linear, mesh, single
 from support.outputs import array_names, times_of, values
-from support.paraview import ROOT
-
-KITWARE_PYTHON = ROOT / ".venv/kitware/bin/python"
+from support.paraview import KITWARE_PYTHON, ROOT
 
 
 def times(factor):

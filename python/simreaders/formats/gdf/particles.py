@@ -220,7 +220,7 @@ class ParticleType:
         if self._coordinates:
             along, points = points, cartesian(self._coordinates, points)
             for stem, parts in (self._vectors | {POSITIONS: self._position_names}).items():
-                if not wanted.keys().isdisjoint([stem, *parts]):
+                if not wanted.keys().isdisjoint([stem, *filter(None, parts)]):
                     is_position = parts == self._position_names
                     xyz = points if is_position else cartesian(self._coordinates, along, list(map(component, parts)))
                     wanted |= {name: [each] for name, each in zip(parts, xyz, strict=True) if name and name in wanted}
