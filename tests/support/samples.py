@@ -3,6 +3,7 @@
 Usage: python samples.py CHECKER FOLDER. It prints the faults of each case as JSON.
 """
 
+import gc
 import json
 import os
 import signal
@@ -12,6 +13,7 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 from types import SimpleNamespace
+from unittest.mock import patch
 
 PIECES = (1, 3)
 
@@ -35,10 +37,12 @@ def run_forked(command, timeout, **options):
 if __name__ == "__main__":
     script, folder = map(Path, sys.argv[1:])
     sys.path[0] = str(script.parent)
-    checker = import_module(script.stem)
+    with patch.object(sys, "dont_write_bytecode", True):  # Its folder is not ours.
+        checker = import_module(script.stem)
     checker.subprocess = SimpleNamespace(run=run_forked, TimeoutExpired=subprocess.TimeoutExpired)
     for module in ("h5py", "simreaders.readers", "vtkmodules.vtkFiltersCore", "vtkmodules.vtkFiltersVerdict"):
         import_module(module)
+    gc.freeze()  # Or each fork would copy most pages, only to look for garbage in them.
     faults = {}
     for case in sorted(path.parent for path in folder.resolve().rglob("expected.json")):
         faults[case.name] = [f"{count} pieces: {fault}" for count in PIECES for fault in checker.judge(case, count)]
