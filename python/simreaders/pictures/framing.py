@@ -111,7 +111,10 @@ class Framing:
     def let_camera_move(self) -> None:
         """Hand the titles to the grid, which keeps them on its axes, for a state file."""
         for axis, title in self._titles.items():
-            setattr(self._view.AxesGrid, "XYZ"[axis] + "Title", f"    {title.source.Text}    ")
+            text = title.source.Text
+            if axis == self._upright:  # Unturned, it fits only with the unit on a line of its own.
+                text = text.replace(" (", "\n(", 1)
+            setattr(self._view.AxesGrid, "XYZ"[axis] + "Title", text)
             simple.Delete(title.source)
 
     def frame(self, box: Array, space: Space, placement: Placement) -> None:

@@ -42,7 +42,7 @@ class Scene:
         self.view = view = simple.CreateView("RenderView")
         view.ViewSize = list(order.size)
         view.UseColorPaletteForBackground = view.OrientationAxesVisibility = 0
-        view.UseFXAA = int(along is None)  # It bends the corners of a flat frame.
+        view.UseFXAA = int(along is None or subject.is_particles)  # It bends the corners of a flat frame.
         view.Background, view.ViewTime = PAPER, subject.time
         self._fence = Fence(subject.source) if any(frame.has_strays for frame in found.frames.values()) else None
         self._source = self._cut.output if self._cut else self._fence.output if self._fence else subject.source
