@@ -60,8 +60,10 @@ class Placement(NamedTuple):
 
     def move(self, shown: Any, space: Space, nearer: Array | float = 0.0) -> None:
         shown.Scale = self.factors(space).tolist()
-        name = "Translation" if shown.GetProperty("Translation") is not None else "Position"  # Before ParaView 5.13.
-        setattr(shown, name, (self.shifts(space) + nearer).tolist())
+        # Later ParaViews renamed the property Position, and drop it from an older state without a word.
+        matrix = np.eye(4)
+        matrix[:3, 3] = self.shifts(space) + nearer
+        shown.UserTransform = matrix.ravel().tolist()
 
 
 def place(box: Array, space: Space, page: Page | None) -> Placement:
@@ -113,7 +115,7 @@ class Framing:
         for axis, title in self._titles.items():
             text = title.source.Text
             if axis == self._upright:  # Unturned, it fits only with the unit on a line of its own.
-                text = text.replace(" (", "\n(", 1)
+                text = text.replace(" (", " \n(", 1) + " "
             setattr(self._view.AxesGrid, "XYZ"[axis] + "Title", text)
             simple.Delete(title.source)
 
