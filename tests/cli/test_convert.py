@@ -70,20 +70,26 @@ def sources(tmp_path_factory, demos):
     }
 
 
-def test_stock_paraview_finds_the_same_times_and_values(sources, paraview, tmp_path):
-    users = {"wheel": User(tmp_path), "paraview": User(tmp_path, (sys.executable, "-c", WITHOUT_VTK))}
+def test_stock_paraview_finds_the_same_times_and_values(sources, paraview, tmp_path, capfd):
+    without_vtk = User(tmp_path, (sys.executable, "-c", WITHOUT_VTK))
     ports, outputs = {}, []
     for name, path in sources.items():
         reader = simreaders.open(path)
         filled = [index for index, port in enumerate(reader.port_names) if reader.describe().block_paths(port)]
         stems = {name: filled[0]} | {f"{name}_{reader.port_names[index].lower()}": index for index in filled[1:]}
         ports |= {stem: [f"Sim{type(reader).__name__}", path, index] for stem, index in stems.items()}
-        for route in users if name in ("gdf", "polyhedra", ODD_NAME) else ["wheel"]:
-            assert not users[route]("convert", path, f"{route}/{name}.pvd").stderr
+        for route in ["wheel", "paraview"] if name in ("gdf", "polyhedra", ODD_NAME) else ["wheel"]:
+            if route == "wheel":
+                assert main(["convert", str(path), str(tmp_path / route / f"{name}.pvd")]) == 0
+                assert not capfd.readouterr().err
+            else:
+                assert not without_vtk("convert", path, f"{route}/{name}.pvd").stderr
             outputs += [f"{route}/{stem}" for stem in stems]
-    with_plugin = (
-        "for stem, (name, path, port) in inputs.items(): result[stem] = measure(globals()[name](FileName=[path]), port)"
-    )
+    with_plugin = """
+for stem, (name, path, port) in inputs.items():
+    as_in_python = {"CellToPoint": 0} if name == "SimFoamADIOSReader" else {}
+    result[stem] = measure(globals()[name](FileName=[path], **as_in_python), port)
+"""
     expected = paraview.run(MEASURE + with_plugin, ports).result
     without = "for stem in inputs: result[stem] = measure(OpenDataFile(stem + '.pvd'))"
     found = paraview.run(MEASURE + without, outputs, load_plugin=False, env=environment(with_package=False))
@@ -113,7 +119,7 @@ def test_nothing_is_overwritten_unasked(user, demos, tmp_path, name):
     (tmp_path / name).parent.mkdir(exist_ok=True)
     (tmp_path / name).write_text("mine")
     assert f"{name} exists; --force" in user("convert", demos["h5part"], "out.pvd", status=1).stderr
-    assert [path for path in tmp_path.rglob("*") if path.is_file()] == [tmp_path / name]
+    assert [path for path in tmp_path.rglob("*") if path.is_file() and path.suffix != ".scan"] == [tmp_path / name]
     assert (tmp_path / name).read_text() == "mine"
     user("convert", demos["h5part"], "out.pvd", "--force")
     assert b"VTKFile" in (tmp_path / name).read_bytes()

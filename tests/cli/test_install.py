@@ -90,7 +90,7 @@ def test_install_use_renew_and_uninstall(from_wheel, tmp_path):
     assert said.count(" works\n") == len(FORMATS) and "simreaders run paraview" in said
     fetched = {path.name.split("-")[0] for path in (folder / "packages").glob("*.dist-info")}
     assert fetched == {"adios2", "openpmd_api"}
-    assert len(list((folder / "state_files").glob("*.pvsm"))) == len(FORMATS)
+    assert len(list((folder / "state_files").glob("*.pvsm"))) == len(FORMATS) + 1  # And one of a phase space.
     assert_renders(user)
     with openpmd.single(tmp_path / "run.bp") as step:
         openpmd.species(step, "ions", count=11)

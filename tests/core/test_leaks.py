@@ -1,5 +1,6 @@
 """Opening, stepping through and deleting readers holds on to no file handles and no memory."""
 
+import os
 import subprocess
 
 import pytest
@@ -10,8 +11,11 @@ from support.foam import Case
 from support.foam_meshes import boxes_of, mixed
 from support.paraview import both_pythons, python_and_environment
 
-LEAK_CHECK = """
-import gc, os, sys
+TURNS = 30
+MOST_BYTES_A_TURN = 30_000
+
+LEAK_CHECK = '''
+import ctypes, gc, os, sys
 import simreaders
 gc.disable()  # Buffers must go at once, not when Python next looks for cycles.
 
@@ -25,26 +29,34 @@ def step(turn, reader=simreaders.open(sys.argv[1])):
     for port in reader.port_names:
         reader.read(turn % len(reader.describe().steps), port)
 
-def held():
-    resident = int(open("/proc/self/statm").read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
-    return len(os.listdir("/proc/self/fd")), resident
+class Heap(ctypes.Structure):
+    _fields_ = [(name, ctypes.c_size_t) for name in "a b c d mapped e f in_use g h".split()]
 
-for action, turns in ((use, int(sys.argv[2])), (step, 200)):
-    for turn in range(15):
+def held():
+    """glibc counts to the byte, so a few turns show what the resident size would show only after hundreds."""
+    mallinfo = ctypes.CDLL(None).mallinfo2
+    mallinfo.restype = Heap
+    heap = mallinfo()
+    return len(os.listdir("/proc/self/fd")), heap.mapped + heap.in_use
+
+turns = int(sys.argv[2])
+for action in (use, step):
+    for turn in range(turns // 2):
         action(turn)
     before = held()
-    for turn in range(turns):
+    for turn in range(turns // 2, turns // 2 + turns):
         action(turn)
     print(*(now - then for now, then in zip(held(), before)))
-"""
+'''
 
 
 def assert_nothing_leaks(path, in_paraview=False):
     python, env = python_and_environment(in_paraview)
-    readers = "100" if in_paraview else "500"  # Only the buffers are managed differently there.
-    lines = subprocess.check_output([python, "-c", LEAK_CHECK, path, readers], env=env, text=True).splitlines()
+    env = (env or os.environ) | {"PYTHONMALLOC": "malloc"}
+    lines = subprocess.check_output([python, "-c", LEAK_CHECK, path, str(TURNS)], env=env, text=True).splitlines()
     growth = [tuple(map(int, line.split())) for line in lines]
-    assert len(growth) == 2 and all(handles == 0 and memory < 15e6 for handles, memory in growth), growth
+    assert len(growth) == 2
+    assert all(handles == 0 and memory < TURNS * MOST_BYTES_A_TURN for handles, memory in growth), growth
 
 
 @both_pythons
