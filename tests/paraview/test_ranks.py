@@ -129,7 +129,7 @@ def test_client_needs_neither_data_nor_libraries(paraview, demos, server_port, t
                     source.UpdatePipeline(reader.TimestepValues[-1])
                     info = source.GetDataInformation()
                     names = {*source.PointData.keys(), *source.CellData.keys()}
-                    arrays = sorted(names - {"vtkGhostType", "GlobalPointIds"})
+                    arrays = sorted(names - {"vtkGhostType", "GlobalPointIds", "vtkGlobalPointIds"})
                     yield [name, list(reader.TimestepValues), info.GetNumberOfCells(), info.GetBounds(), arrays]
 
         for name, path in inputs["files"].items():

@@ -17,7 +17,7 @@ from vtkmodules.vtkCommonCore import (
     vtkTypeInt32Array,
     vtkTypeInt64Array,
 )
-from vtkmodules.vtkCommonDataModel import vtkImageData, vtkPolyData, vtkUnstructuredGrid
+from vtkmodules.vtkCommonDataModel import vtkImageData, vtkPolyData, vtkUniformGrid, vtkUnstructuredGrid
 
 from simreaders import memory, system
 from simreaders.indexing import Array
@@ -124,12 +124,12 @@ def wedges_are_mirrored() -> bool:
 
 @cache
 def probes_wrong_cells(flat: tuple[bool, ...]) -> bool:
-    """Tell whether this VTK's probe misses the cell of an image that is flat along these axes."""
+    """Tell whether this VTK's probe misses the cell of an AMR grid that is flat along these axes."""
     if sum(flat) != 1:
         return False
     from vtkmodules.vtkFiltersCore import vtkProbeFilter
 
-    image = vtkImageData()
+    image = vtkUniformGrid()
     image.SetDimensions([1 if is_flat else 3 for is_flat in flat])
     image.GetCellData().SetScalars(share(np.arange(4.0), 1))
     image.GetCellData().GetScalars().SetName("cell")

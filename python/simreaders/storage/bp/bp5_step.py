@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import struct
 from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -30,6 +31,38 @@ class _Place(NamedTuple):
     number: int  # Among the blocks that this writer has of the variable.
 
 
+class _Decoder:
+    """Apart from the step, so that the step's attributes do not refer back to it and keep it alive."""
+
+    def __init__(self, order: str, parsing: AbstractContextManager[object]) -> None:
+        self._order, self._parsing = order, parsing
+
+    def words(self, data: bytes, at: int, count: int) -> tuple[int, ...]:
+        expect(at >= 0 and 0 <= count <= len(data))
+        return struct.unpack_from(f"{self._order}{count}q", data, RECORD_HEADER_BYTES + at)
+
+    def attribute_readers(self, data: bytes) -> Iterator[tuple[str, Callable[[], Attribute]]]:
+        """Numbers and texts have a table each, whose rows point to a name, have a size, and point to values."""
+        number_count, numbers_at, text_count, texts_at = self.words(data, 0, 4)
+        rows = self.words(data, numbers_at, 3 * number_count) + self.words(data, texts_at, 3 * text_count)
+        for row, (name_at, size, values_at) in enumerate(zip(rows[::3], rows[1::3], rows[2::3], strict=True)):
+            code = (data[RECORD_HEADER_BYTES + name_at] - ord("0")) % ARRAY_SHIFT
+            if row >= number_count:
+                yield _text(data, name_at + 1), partial(self._texts, data, values_at, size)
+            elif code in NUMBER_TYPES:
+                yield _text(data, name_at + 1), partial(self._numbers, data, values_at, size, code)
+
+    def _texts(self, data: bytes, at: int, count: int) -> list[str]:
+        with self._parsing:
+            return [_text(data, pointer) for pointer in self.words(data, at, count)]
+
+    def _numbers(self, data: bytes, at: int, size: int, code: int) -> Array:
+        dtype = np.dtype(self._order + NUMBER_TYPES[code])
+        with self._parsing:
+            expect(size >= 0)
+            return np.frombuffer(data, dtype, size // dtype.itemsize, RECORD_HEADER_BYTES + at)
+
+
 class Bp5Step(BPFile):
     def __init__(self, folder: Path, index: RawFile, order: str, library: Callable[[str], BPFile]) -> None:
         """`library(reason)` opens the same folder with adios2."""
@@ -44,6 +77,8 @@ class Bp5Step(BPFile):
         with open_raw(folder / "md.0") as metadata:
             self._parsing = parsing(metadata.path, step.metadata.start)
             records = step.records(metadata, record_formats(folder / "mmd.0", order, is_checked=False).by_id, order)
+        decoder = _Decoder(order, self._parsing)
+        self._words = decoder.words
         if not all(record.form.is_known for record in records):
             raise UnknownFormError
         self._records = [record for record in records if record.form.name == VARIABLES]
@@ -52,12 +87,8 @@ class Bp5Step(BPFile):
             self._list_variables()
             readers: dict[str, Callable[[], Attribute]] = {}
             for data in dict.fromkeys(record.data for record in reversed(records) if record.form.name == ATTRIBUTES):
-                readers.update(self._attribute_readers(data))
+                readers.update(decoder.attribute_readers(data))
         self.attributes = Attributes(readers, lambda read: read())
-
-    def _words(self, data: bytes, at: int, count: int) -> tuple[int, ...]:
-        expect(at >= 0 and 0 <= count <= len(data))
-        return struct.unpack_from(f"{self._order}{count}q", data, RECORD_HEADER_BYTES + at)
 
     def _list_variables(self) -> None:
         arrays: dict[str, None] = {}
@@ -68,27 +99,6 @@ class Bp5Step(BPFile):
                     arrays[name] = None
             others |= dict.fromkeys(record.form.other_names)
         self.variables, self.other_variables = arrays.keys(), others.keys()
-
-    def _attribute_readers(self, data: bytes) -> Iterator[tuple[str, Callable[[], Attribute]]]:
-        """Numbers and texts have a table each, whose rows point to a name, have a size, and point to values."""
-        number_count, numbers_at, text_count, texts_at = self._words(data, 0, 4)
-        rows = self._words(data, numbers_at, 3 * number_count) + self._words(data, texts_at, 3 * text_count)
-        for row, (name_at, size, values_at) in enumerate(zip(rows[::3], rows[1::3], rows[2::3], strict=True)):
-            code = (data[RECORD_HEADER_BYTES + name_at] - ord("0")) % ARRAY_SHIFT
-            if row >= number_count:
-                yield _text(data, name_at + 1), partial(self._texts, data, values_at, size)
-            elif code in NUMBER_TYPES:
-                yield _text(data, name_at + 1), partial(self._numbers, data, values_at, size, code)
-
-    def _texts(self, data: bytes, at: int, count: int) -> list[str]:
-        with self._parsing:
-            return [_text(data, pointer) for pointer in self._words(data, at, count)]
-
-    def _numbers(self, data: bytes, at: int, size: int, code: int) -> Array:
-        dtype = np.dtype(self._order + NUMBER_TYPES[code])
-        with self._parsing:
-            expect(size >= 0)
-            return np.frombuffer(data, dtype, size // dtype.itemsize, RECORD_HEADER_BYTES + at)
 
     def _places_of(self, name: str) -> list[_Place]:
         if name not in self._places:
