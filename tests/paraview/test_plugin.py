@@ -165,6 +165,7 @@ def test_show_alone_gives_the_values_of_the_active_array(paraview, demos, tmp_pa
             display = Show(OutputPort(reader, 0))
             result[name] = seen(display)
         display.Representation = "Outline"
+        result["no fields"] = Show(OutputPort(OpenDataFile("beam.h5"), 1)).ColorArrayName[1]
         SaveState("outline.pvsm")
         for view in GetViews():
             Delete(view)
@@ -172,7 +173,9 @@ def test_show_alone_gives_the_values_of_the_active_array(paraview, demos, tmp_pa
         shown = GetRenderViews()[-1].Representations
         result["kept"] = [style(each) for each in shown if each.GetXMLName() == "AMRRepresentation"]
     """
+    write_steps(tmp_path / "beam.h5", {0: beam(5)}, [1])
     found = paraview.run(script, files).result
+    assert not found.pop("no fields")
     assert found.pop("kept") == ["Surface", "Outline"]
     assert {name: seen[:3] for name, seen in found.items()} == {
         "wdata": ["Slice", "density", 1],

@@ -73,6 +73,9 @@ def _show_values(representation: Any) -> None:
             colour.SetElement(4, active.GetName())
             break
     else:
+        if style.GetElement(0) == "Slice":  # It takes any array, if need be one of the file's attributes.
+            colour.SetElement(4, "")
+            style.SetElement(0, "Outline")
         return
     if style.GetElement(0) != "Outline":
         return
