@@ -32,6 +32,7 @@ FAULTS_OF_PARAVIEW = {
     "AMR": {"Contour", "Glyph", "Extract Surface", "Volume"},
     "AMR x-z": {"Contour", "Glyph", "Plot Over Line", "Resample To Image"},
     "mesh": {"Volume"},
+    "particles": {"Pathlines"},
     "several grids": {"Stream Tracer", "Plot Over Line", "Resample To Image", "Integrate Variables"},
 }
 # These end the process, so each costs two more starts of pvbatch.

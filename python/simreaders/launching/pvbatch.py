@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 import re
+import signal
 import subprocess
 import tempfile
 from argparse import Namespace
@@ -39,7 +40,8 @@ class CrashError(CommandError):
         self.lacks_screen = any("X server" in line or "DISPLAY" in line for line in output)
         said = [" ".join(TERMINAL_COLOURS.sub("", line).split()) for line in output if any(map(str.isalpha, line))]
         telling = [line for line in said if re.search("ERR|Error|FATL", line)][-1:] or said[-3:] or ["no message"]
-        super().__init__(f"{command[0]} stopped with status {status} ({' '.join(telling)[-400:]}).")
+        end = next((each.name for each in signal.Signals if each == -status), f"status {status}")
+        super().__init__(f"{command[0]} stopped with {end} ({' '.join(telling)[-400:]}).")
 
 
 @dataclass(frozen=True)

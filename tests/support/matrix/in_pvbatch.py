@@ -231,7 +231,13 @@ FILTERS = {
 
 def is_offered(name, source):
     """Tell whether the GUI's menu has this filter for this input."""
-    proxies = {"Contour": "Contour", "Glyph": "Glyph", "Stream Tracer": "StreamTracer", "Gradient": "Gradient"}
+    proxies = {
+        "Contour": "Contour",
+        "Glyph": "Glyph",
+        "Stream Tracer": "StreamTracer",
+        "Gradient": "Gradient",
+        "Pathlines": "ParticlePathLines",
+    }
     if name not in proxies:
         return True
     entry = servermanager.ProxyManager().GetPrototypeProxy("filters", proxies[name]).GetProperty("Input")
