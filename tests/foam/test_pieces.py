@@ -127,7 +127,9 @@ FILTERS = """
     sizes.UpdatePipeline()
     result["smallest"] = {"volume": sizes.CellData["Volume"].GetRange()[0]}
     contour = Contour(Input=reader)
-    result["default contour"] = {"is of p": list(contour.ContourBy) == ["POINTS", "p"]}
+    # From version 6, Contour also takes the size of the active vector.
+    fields = (["POINTS", "p"], ["POINTS", "U_Magnitude"])
+    result["default contour"] = {"is of a field": list(contour.ContourBy) in fields}
     ghost_filter = globals().get("GhostCells") or GhostCellsGenerator
     unaided = SimFoamADIOSReader(FileName=[inputs], Patches=[], GhostCells=0, CellToPoint=0)
     result["ghost filter"] = totals(ExtractSurface(Input=ghost_filter(Input=unaided, BuildIfRequired=0)))
@@ -144,7 +146,7 @@ def test_filters_do_not_depend_on_the_number_of_ranks(tmp_path, paraview):
     assert np.isclose(serial["smallest"]["volume"], solid.volumes.min())
     assert np.isclose(serial["surface"]["cell Area"][0], serial["patches"]["cell Area"][0])
     assert serial["contour"]["cell Area"][0] > 1 and serial["slice"]["cell Area"][0] > 1
-    assert serial["default contour"]["is of p"]
+    assert serial["default contour"]["is of a field"]
     for run in runs:
         assert "ERR" not in run.messages and "WARN" not in run.messages, run.messages
         differences = [

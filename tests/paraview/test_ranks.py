@@ -82,6 +82,9 @@ def test_one_rank_scans_and_a_fault_on_another_is_reported(paraview, tmp_path):
         "import os, sys\n"
         "log = open('opened' + os.environ['OMPI_COMM_WORLD_RANK'], 'w', buffering=1)\n"
         "sys.addaudithook(lambda event, args: event == 'open' and print(args[0], file=log))\n"
+        "from simreaders.formats.h5part import H5Part\n"  # A new HDF5 is trusted to list a file without Python's open.
+        "describe = H5Part.describe\n"
+        "H5Part.describe = lambda self, path: print(path, file=log) or describe(self, path)\n"
     )
     env = environment()
     env["PYTHONPATH"] += f"{os.pathsep}{tmp_path / 'spy'}"
