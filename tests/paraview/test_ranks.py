@@ -82,9 +82,10 @@ def test_one_rank_scans_and_a_fault_on_another_is_reported(paraview, tmp_path):
         "import os, sys\n"
         "log = open('opened' + os.environ['OMPI_COMM_WORLD_RANK'], 'w', buffering=1)\n"
         "sys.addaudithook(lambda event, args: event == 'open' and print(args[0], file=log))\n"
-        "from simreaders.formats.h5part import H5Part\n"  # A new HDF5 is trusted to list a file without Python's open.
-        "describe = H5Part.describe\n"
+        "from simreaders.formats.h5part import H5Part\n"  # A new HDF5 opens its files without Python's open.
+        "describe, open_step = H5Part.describe, H5Part.open_step\n"
         "H5Part.describe = lambda self, path: print(path, file=log) or describe(self, path)\n"
+        "H5Part.open_step = lambda self, asked: print(asked.step.path, file=log) or open_step(self, asked)\n"
     )
     env = environment()
     env["PYTHONPATH"] += f"{os.pathsep}{tmp_path / 'spy'}"
