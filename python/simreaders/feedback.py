@@ -8,7 +8,7 @@ from __future__ import annotations
 import logging
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from typing import Literal
 
@@ -85,6 +85,11 @@ def warnings_to(listener: Callable[[Notice], None]) -> Iterator[None]:
         yield
     finally:
         _on_warning.reset(token)
+
+
+def without_warnings() -> AbstractContextManager[None]:
+    """For a look at something that will be read again, with its warnings."""
+    return warnings_to(lambda notice: None)
 
 
 @contextmanager

@@ -96,7 +96,7 @@ def _series_under(folder: Path, depth: int) -> list[Path]:
 
 def _sound_members(path: Path) -> set[Path]:
     try:
-        with feedback.warnings_to(lambda notice: None), blame(path):  # The reader will describe it again, and warn.
+        with feedback.without_warnings(), blame(path):  # The reader will describe it again, and warn.
             return {step.path for step in describe_series(identify(path)(), [path], True).steps}
     except MissingPackageError:
         raise

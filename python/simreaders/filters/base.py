@@ -22,7 +22,7 @@ from simreaders.indexing import Array
 from simreaders.model.properties import Property
 from simreaders.model.properties.filters import FilterPanel
 from simreaders.pipeline.panel import Panel, accessors
-from simreaders.pipeline.pooling import from_all_ranks
+from simreaders.pipeline.ranks import from_all_ranks
 from simreaders.pipeline.reporting import Reporter
 
 Result = TypeVar("Result")

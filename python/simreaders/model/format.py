@@ -105,7 +105,7 @@ class Format(ABC):
         return [self.step_attributes(step).get(name) for step in steps]
 
     def _describe_quietly(self, path: Path) -> Description:
-        with feedback.warnings_to(lambda message: None), suppress(ReadError):
+        with feedback.without_warnings(), suppress(ReadError):
             return self.describe(path)
         return Description([])
 

@@ -27,7 +27,7 @@ from simreaders.pipeline.first_picture import watch_representations
 from simreaders.pipeline.messages import Messages
 from simreaders.pipeline.outputs import Output, Part
 from simreaders.pipeline.panel import Panel
-from simreaders.pipeline.pooling import from_all_ranks
+from simreaders.pipeline.ranks import from_all_ranks
 from simreaders.pipeline.reporting import Reporter
 from simreaders.pipeline.source import Source
 from simreaders.pipeline.stages.geometry import GeometryStage

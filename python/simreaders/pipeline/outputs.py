@@ -145,7 +145,7 @@ class Output:
                 continue
             trial = replace(request, step=step)
             try:
-                with feedback.warnings_to(lambda message: None), self._open(trial) as contents:
+                with feedback.without_warnings(), self._open(trial) as contents:
                     for block in contents.blocks.values():
                         return look(block, trial)
             except ReadError:

@@ -33,6 +33,13 @@ def broadcast(controller: Any, value: Any = None) -> Any:
     return _unpacked(received)[0]
 
 
+def from_all_ranks(controller: Any, value: Any) -> list[Any]:
+    """Return the value of each rank. All ranks call this together."""
+    pooled = vtkUnsignedCharArray()
+    controller.AllGatherV(_packed(value), pooled)
+    return _unpacked(pooled)
+
+
 def describe_together(
     controller: Any, describe: Callable[[Team], Description], scan: Callable[[Share], Any]
 ) -> Description:

@@ -12,7 +12,7 @@ from simreaders.errors import Aborted, ReadError, blame
 from simreaders.feedback import Notice
 from simreaders.pipeline import ranks
 from simreaders.pipeline.messages import Messages
-from simreaders.pipeline.pooling import from_all_ranks
+from simreaders.pipeline.ranks import from_all_ranks
 
 
 class Reporter:

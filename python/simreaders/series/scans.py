@@ -66,7 +66,7 @@ def find_attribute_names(file_format: Format, scan: Scan) -> list[str]:
 def _asking(scan: Scan, file: Path) -> Iterator[None]:
     """Warnings and faults are told when the step is read."""
     is_repeatable, scan.is_repeatable = scan.is_repeatable, False
-    with suppress(ReadError), feedback.warnings_to(lambda notice: None), blame(file):
+    with suppress(ReadError), feedback.without_warnings(), blame(file):
         yield
         scan.is_repeatable = is_repeatable
 

@@ -38,7 +38,7 @@ class Outliner:
         self._species: dict[Any, list[Item]] = {}
 
     def describe(self, iteration: Iteration, name: str, number: int) -> Description:
-        with feedback.warnings_to(lambda message: None), np.errstate(all="ignore"):
+        with feedback.without_warnings(), np.errstate(all="ignore"):
             fields = self._outline_fields(iteration)
         species = list(iteration.species_places)
         layouts = fields.layouts | {PARTICLES: dict.fromkeys(species, Layout("particles"))}

@@ -158,7 +158,7 @@ class GeometryStage(Stage):
         trial = replace(request, port=FIELDS, ghost_levels=0)
         try:
             with (
-                feedback.warnings_to(lambda message: None),
+                feedback.without_warnings(),
                 blame(request.step.path),
                 type(self.format)().open_step(trial) as contents,
             ):

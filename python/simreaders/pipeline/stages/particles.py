@@ -118,7 +118,7 @@ class ParticleStage(Stage):
         lists = self.description.lists
         ticked = {name: frozenset(item.name for item in lists.get(name, ())) for name in request.ticked}
         with blame(step.path), ExitStack() as stack:
-            with feedback.warnings_to(lambda message: None):
+            with feedback.without_warnings():
                 contents = stack.enter_context(self.format.open_step(replace(request, step=step, ticked=ticked)))
             yield self._species(contents)
 

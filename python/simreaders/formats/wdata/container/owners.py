@@ -34,7 +34,7 @@ def unlisted_files(header: Header) -> list[str]:
 def _headers_in(folder: Path) -> Iterator[Header]:
     for path in sorted(folder.glob("*.[wW][tT][xX][tT]")):
         try:
-            with feedback.warnings_to(lambda notice: None):
+            with feedback.without_warnings():
                 header = read_header(path)
         except ReadError:
             continue
